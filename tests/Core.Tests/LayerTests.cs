@@ -7,7 +7,7 @@ namespace KbSynth.Tests;
 public sealed partial class LayerTests
 {
     private static readonly string[] Layers =
-        ["Runtime", "Diagrams", "Logic", "Models", "Automata", "Games", "Protocols", "Checking", "Synthesis", "Formats"];
+        ["Runtime", "Diagrams", "Sat", "Logic", "Models", "Automata", "Games", "Protocols", "Checking", "Synthesis"];
 
     [Fact]
     public void Each_folder_uses_only_earlier_ones()

@@ -13,7 +13,8 @@ BeforeDiscovery {
     }
 
     $shared = Convert-Path "$PSScriptRoot/../../../shared" -ErrorAction Stop
-    $cases = Get-Item "$shared/cases/*/expected.tsv" | ForEach-Object { @{ Table = $_.Directory.Name; Rows = @(Get-SmallRow $_) } }
+    $tables = 'agents', 'alpaga', 'paper', 'programs', 'puzzles', 'random', 'signals'
+    $cases = $tables | ForEach-Object { Get-Item "$shared/cases/$_/expected.tsv" } | ForEach-Object { @{ Table = $_.Directory.Name; Rows = @(Get-SmallRow $_) } }
     $competition = Get-SmallRow (Get-Item "$shared/syntcomp/expected.tsv")
 }
 

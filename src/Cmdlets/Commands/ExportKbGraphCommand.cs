@@ -1,6 +1,6 @@
 using System.Collections;
 using System.Management.Automation;
-using KbSynth.Formats.Pictures;
+using KbSynth.Pictures;
 using KbSynth.Runtime;
 
 namespace KbSynth.Cmdlets;

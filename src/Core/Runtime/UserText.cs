@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace KbSynth.Runtime;
 
 internal static class UserText
@@ -29,9 +31,21 @@ internal static class UserText
         return Composed(text);
     }
 
+    /// <summary>The text without the characters that XML bars or that would break a line.</summary>
+    public static string Printable(string text)
+    {
+        var printable = new StringBuilder(text.Length);
+        foreach (var rune in text.EnumerateRunes())
+        {
+            printable.Append(Rune.IsControl(rune) || rune.Value is 0x2028 or 0x2029 or 0xFFFE or 0xFFFF ? " " : rune.ToString());
+        }
+
+        return printable.ToString();
+    }
+
     /// <summary>Joins letters and their accents, so that names which look the same are the same.</summary>
     public static string Composed(string text) =>
-        System.Text.Ascii.IsValid(text)
+        Ascii.IsValid(text)
             ? text
             : string.Concat(text.EnumerateRunes().Select(rune => rune.Value == 0xFFFE ? "\uFFFD" : rune.ToString())).Normalize();
 }

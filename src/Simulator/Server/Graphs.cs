@@ -1,4 +1,4 @@
-using KbSynth.Formats.Pictures;
+using KbSynth.Pictures;
 using KbSynth.Runtime;
 using KbSynth.Simulator.Play;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Xml.Linq;
-using KbSynth.Formats.Pictures;
+using KbSynth.Pictures;
 using KbSynth.Runtime;
 
 namespace KbSynth.Tests.Pictures;

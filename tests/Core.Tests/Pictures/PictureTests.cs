@@ -1,6 +1,6 @@
-using KbSynth.Formats.Pictures;
 using KbSynth.Logic;
 using KbSynth.Models;
+using KbSynth.Pictures;
 using KbSynth.Protocols;
 using KbSynth.Runtime;
 using KbSynth.Tests.Checking;

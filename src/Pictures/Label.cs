@@ -1,0 +1,84 @@
+using System.Globalization;
+using KbSynth.Runtime;
+
+namespace KbSynth.Pictures;
+
+/// <summary>One line of a label: plain text, and then bold text.</summary>
+internal sealed record Line(string Plain, string Bold = "")
+{
+    /// <summary>Stands between a guard and its actions.</summary>
+    public const string Slash = " / ";
+
+    /// <summary>The position of the protocol's transition that the line stands for.</summary>
+    public int? Transition { get; init; }
+
+    public bool IsItalic { get; init; }
+
+    public double Width => Typeface.Width(Plain) + Typeface.Width(Bold, bold: true);
+
+    public override string ToString() => Plain + Bold;
+}
+
+/// <summary>Text that is short enough to draw, with the whole of it for a tooltip.</summary>
+internal sealed record Label(IReadOnlyList<Line> Lines, string FullText)
+{
+    private const int MostLines = 6;
+    private const int LongestPart = 48;
+    private const double WidestLine = 280;
+
+    public static Label None { get; } = Of();
+
+    public double Width => Lines.Select(line => line.Width).DefaultIfEmpty().Max();
+
+    public double Height => Lines.Count * Typeface.LineHeight;
+
+    public static Label Of(params IEnumerable<Line> lines)
+    {
+        var all = lines.ToList();
+        var shown = all.Take(all.Count > MostLines ? MostLines - 1 : MostLines)
+            .Select(line => line with { Plain = Shorten(line.Plain), Bold = Shorten(line.Bold) }).ToList();
+        if (shown.Count < all.Count)
+        {
+            shown.Add(new($"… {all.Count - shown.Count} more"));
+        }
+
+        return new([.. shown.SelectMany(Wrap)], string.Join('\n', all));
+    }
+
+    /// <summary>Fills lines of that width with the parts, which stay whole.</summary>
+    public static List<string> Fill(IEnumerable<string> parts, string separator, double width)
+    {
+        var lines = new List<string>();
+        foreach (string part in parts)
+        {
+            if (lines.Count > 0 && Typeface.Width(lines[^1] + separator + part) <= width)
+            {
+                lines[^1] += separator + part;
+            }
+            else
+            {
+                lines.Add(part);
+            }
+        }
+
+        return lines;
+    }
+
+    private static Line[] Wrap(Line line) =>
+        line.Width > WidestLine && line is { Plain.Length: > 0, Bold.Length: > 10 }
+            ? [line with { Bold = "" }, line with { Plain = "" }]
+            : [line];
+
+    private static string Shorten(string text)
+    {
+        var letters = new StringInfo(text);
+        if (letters.LengthInTextElements <= LongestPart)
+        {
+            return text;
+        }
+
+        string start = letters.SubstringByTextElements(0, LongestPart - 4);
+        int wordEnd = start.LastIndexOf(' ');
+        return $"{(wordEnd > LongestPart / 2 ? start[..wordEnd] : start)} …{(text.EndsWith(Line.Slash, StringComparison.Ordinal) ? Line.Slash : "")}";
+    }
+}
