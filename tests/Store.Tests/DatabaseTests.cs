@@ -12,7 +12,7 @@ public sealed class DatabaseTests : StoreTest
     {
         Save(Result());
         Assert.Equal(0x4B625379L, Sql("PRAGMA application_id"));
-        Assert.Equal(1L, Sql("PRAGMA user_version"));
+        Assert.Equal(2L, Sql("PRAGMA user_version"));
         Assert.Equal([DatabasePath], Directory.GetFiles(Folder));
     }
 

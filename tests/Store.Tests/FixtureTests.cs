@@ -26,6 +26,32 @@ public sealed class FixtureTests : StoreTest
     }
 
     [Fact]
+    public void The_migration_keeps_every_row_and_adds_defaults()
+    {
+        const string Rows = "SELECT group_concat(id || created || reason || constants || ifnull(point, '')) FROM results";
+        object? before = Sql(Rows);
+        var results = Stored();
+
+        Assert.Equal(2L, Sql("PRAGMA user_version"));
+        Assert.Equal(before, Sql(Rows));
+        Assert.Null(Sql("PRAGMA foreign_key_check"));
+        Assert.All(results, result => Assert.Equal(KnowledgeReading.PerfectRecall, result.Problem.Knowledge));
+        Assert.All(results, result => Assert.True(result.Settings is { Methods: null, MaxStates: null, Minimal: false }));
+    }
+
+    [Fact]
+    public void A_read_only_copy_is_read_and_left_as_it_is()
+    {
+        byte[] before = File.ReadAllBytes(DatabasePath);
+        var file = new FileInfo(DatabasePath) { IsReadOnly = true };
+        int count = Stored().Count;
+        file.IsReadOnly = false;
+
+        Assert.Equal(7, count);
+        Assert.Equal(before, File.ReadAllBytes(DatabasePath));
+    }
+
+    [Fact]
     public void Its_protocols_pass_the_checker()
     {
         using var budget = new Budget();

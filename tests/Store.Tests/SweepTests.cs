@@ -53,7 +53,8 @@ public sealed class SweepTests : StoreTest
     [Fact]
     public void A_vast_grid_is_refused_before_it_is_built()
     {
-        var plan = One with { Grids = [[.. "ABCDEFGH".Select(name => KeyValuePair.Create($"{name}", new long[1000]))]] };
+        var axes = "ABCDEFGH".Select(name => KeyValuePair.Create($"{name}", new ConstantValue[1000]));
+        var plan = One with { Grids = [[.. axes]] };
         Assert.Equal("SweepTooLarge", Assert.Throws<KbException>(() => plan.Points()).ErrorId);
     }
 

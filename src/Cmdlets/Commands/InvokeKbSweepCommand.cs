@@ -1,5 +1,7 @@
 using System.Collections;
 using System.Management.Automation;
+using KbSynth.Formats;
+using KbSynth.Models;
 using KbSynth.Runtime;
 using KbSynth.Store;
 using KbSynth.Store.Records;
@@ -56,13 +58,14 @@ public sealed partial class InvokeKbSweepCommand : LimitedCmdlet
 
     /// <summary>
     /// Values for constants, such as @{ N = 3..9; H = 2, 4 }. Every combination is a point. Several grids add up.
+    /// Write the values of a constant array as text: @{ WEIGHT = '[1, 2]', '[2, 1]' }.
     /// </summary>
     [Parameter(Position = 1)]
     [ValidateNotNull]
     [ArgumentCompleter(typeof(ConstantCompleter))]
     public IDictionary[] Grid { get; set; } = [];
 
-    /// <summary>Values for constants that are the same at every point.</summary>
+    /// <summary>Whole numbers or arrays for constants that are the same at every point.</summary>
     [Parameter]
     [ValidateNotNull]
     public IDictionary? Constant { get; set; }
@@ -89,6 +92,22 @@ public sealed partial class InvokeKbSweepCommand : LimitedCmdlet
     [Parameter]
     [ValidateRange(1, 4096)]
     public int? ThrottleLimit { get; set; }
+
+    /// <summary>
+    /// The domain file of the PDDL problems. The default is the file beside each that defines the domain it names.
+    /// </summary>
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    public string? Domain { get; set; }
+
+    /// <summary>The reading of knowledge, in place of each problem's own.</summary>
+    [Parameter]
+    [ValidateSet("PerfectRecall", "Asynchronous", "Clock", "Observation", "ProtocolState")]
+    public string? Knowledge { get; set; }
+
+    /// <summary>Reads the specs over finite traces: the one agent picks when the trace ends, X is weak and X[!] is strong.</summary>
+    [Parameter]
+    public SwitchParameter FiniteTraces { get; set; }
 
     /// <summary>Admits only protocols that allow exactly one action after each history.</summary>
     [Parameter]
@@ -127,8 +146,6 @@ public sealed partial class InvokeKbSweepCommand : LimitedCmdlet
 
     protected override void ProcessRecord()
     {
-        void AddFile(string file) => inputs.Add(SweepInput.FromFile(file));
-
         foreach (object? item in Path.Select(PSValue.Unwrap))
         {
             if (item is string or FileSystemInfo or PathInfo)
@@ -149,7 +166,7 @@ public sealed partial class InvokeKbSweepCommand : LimitedCmdlet
             throw new KbException("NoProblems", "Name the problem files with -Path or -LiteralPath, or pipe them in.");
         }
 
-        ForEachFile(LiteralPath, literal: true, file => inputs.Add(SweepInput.FromFile(file)));
+        ForEachFile(LiteralPath, literal: true, AddFile);
         var plan = Plan();
         var points = plan.Points(Cancellation);
         CheckReport();
@@ -162,10 +179,20 @@ public sealed partial class InvokeKbSweepCommand : LimitedCmdlet
         }
     });
 
+    private void AddFile(string file) => Add(SweepInput.FromFile(file, DomainFile(Domain)));
+
     // With no file, only its own name tells a problem from another.
-    private void Add(KbEnvironment environment) =>
-        inputs.Add(
-            new SweepInput(environment.Path is null ? environment.Source with { Name = environment.Name } : environment.Source));
+    private void Add(KbEnvironment environment) => Add(
+        new SweepInput(environment.Path is null ? environment.Source with { Name = environment.Name } : environment.Source));
+
+    private void Add(SweepInput input) => inputs.Add(input with
+    {
+        Source = input.Source with
+        {
+            Knowledge = Knowledge is null ? input.Source.Knowledge : Enum.Parse<KnowledgeReading>(Knowledge, ignoreCase: true),
+            FiniteTraces = FiniteTraces || input.Source.FiniteTraces,
+        },
+    });
 
     // A report that cannot be written should not come to light only in the morning.
     private void CheckReport()
@@ -188,10 +215,11 @@ public sealed partial class InvokeKbSweepCommand : LimitedCmdlet
 
     private SweepPlan Plan()
     {
-        var shared = GridValues.Read(Constant);
-        var grids = Grid.Select(GridValues.Read).DefaultIfEmpty([]).ToList();
-        if (shared.Find(constant =>
-            constant.Value.Length > 1 || grids.Exists(grid => grid.Exists(axis => axis.Key == constant.Key))).Key is { } varied)
+        var shared = GivenConstants.Read(Constant)
+            .ConvertAll(constant => KeyValuePair.Create(constant.Key, (ConstantValue[])[constant.Value]));
+        var grids = Grid.Select(GivenConstants.ReadGrid).DefaultIfEmpty([]).ToList();
+        if (grids.SelectMany(grid => grid).FirstOrDefault(axis => shared.Exists(constant => constant.Key == axis.Key)).Key
+            is { } varied)
         {
             throw new KbException("InvalidConstant", $"'{varied}' is given several values. Name it in -Grid alone.");
         }

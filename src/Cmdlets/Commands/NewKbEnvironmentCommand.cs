@@ -7,8 +7,9 @@ namespace KbSynth.Cmdlets;
 
 /// <summary>Reads an environment and its specification from a file, text, a hashtable or lists of signals.</summary>
 /// <remarks>
-/// <para>A file is read by its extension: .tlsf as TLSF, .ispl as the language of MCMAS, and any other as a problem in
-/// YAML or JSON, in variable form or table form. See about_KbSynth_FileFormat and about_KbSynth_Logic.</para>
+/// <para>A file is read by its extension: .tlsf as TLSF, .ispl as the language of MCMAS, .pddl as a planning problem,
+/// and any other as a problem in YAML or JSON, in variable form or table form.
+/// See about_KbSynth_FileFormat and about_KbSynth_Logic.</para>
 /// <para>The problem is checked as it is read. A fault gives an error with the file, line, column and cause, and the
 /// other files are still read. The environment keeps its text, so later changes to the file do not reach it.</para>
 /// </remarks>
@@ -89,7 +90,27 @@ public sealed class NewKbEnvironmentCommand : LimitedCmdlet
     [ValidateSet(nameof(SignalSemantics.Mealy), nameof(SignalSemantics.Moore))]
     public string? Semantics { get; set; }
 
-    /// <summary>Whole numbers for the problem's constants, or for a TLSF file's parameters, as in @{ N = 8 }.</summary>
+    /// <summary>
+    /// The domain file of a PDDL problem. The default is the file beside the problem that defines the domain it names.
+    /// </summary>
+    [Parameter(ParameterSetName = nameof(Path))]
+    [Parameter(ParameterSetName = nameof(LiteralPath))]
+    [ValidateNotNullOrEmpty]
+    public string? Domain { get; set; }
+
+    /// <summary>The reading of knowledge, in place of the problem's own.</summary>
+    [Parameter]
+    [ValidateSet("PerfectRecall", "Asynchronous", "Clock", "Observation", "ProtocolState")]
+    public string? Knowledge { get; set; }
+
+    /// <summary>Reads the spec over finite traces: the one agent picks when the trace ends, X is weak and X[!] is strong.</summary>
+    [Parameter]
+    public SwitchParameter FiniteTraces { get; set; }
+
+    /// <summary>
+    /// Whole numbers or arrays for the problem's constants, or for a TLSF file's parameters, as in
+    /// @{ N = 3; WEIGHT = 1, 2, 5 }.
+    /// </summary>
     [Parameter]
     [ArgumentCompleter(typeof(ConstantCompleter))]
     public IDictionary? Constant { get; set; }
@@ -111,7 +132,7 @@ public sealed class NewKbEnvironmentCommand : LimitedCmdlet
         if (ParameterSetName is nameof(Path) or nameof(LiteralPath))
         {
             bool literal = ParameterSetName == nameof(LiteralPath);
-            ForEachFile(literal ? LiteralPath : Path, literal, file => Read(ProblemSource.FromFile(file)));
+            ForEachFile(literal ? LiteralPath : Path, literal, file => Read(ProblemSource.FromFile(file, DomainFile(Domain))));
         }
         else
         {
@@ -126,10 +147,11 @@ public sealed class NewKbEnvironmentCommand : LimitedCmdlet
 
     private void Read(ProblemSource text)
     {
-        var environment = new KbEnvironment(text with
+        var environment = new KbEnvironment(text.WithConstants(GivenConstants.Read(Constant)) with
         {
             Name = Name ?? text.Name,
-            Constants = Definitions.Constants(Constant),
+            Knowledge = Knowledge is null ? null : Enum.Parse<KnowledgeReading>(Knowledge, ignoreCase: true),
+            FiniteTraces = FiniteTraces,
             InputSignals = [.. InputSignal ?? []],
             OutputSignals = [.. OutputSignal ?? []],
             HiddenSignals = [.. HiddenSignal ?? []],

@@ -1,5 +1,4 @@
 using System.Collections;
-using System.Globalization;
 using System.Management.Automation;
 using System.Text;
 using System.Text.Json;
@@ -7,7 +6,7 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Cmdlets;
 
-/// <summary>Reads the hashtables that scripts pass: a whole problem, and the values of constants.</summary>
+/// <summary>Reads a problem that a script passes as a hashtable.</summary>
 internal sealed class Definitions
 {
     private static readonly Location Place = new("Definition");
@@ -29,17 +28,6 @@ internal sealed class Definitions
 
         return Encoding.UTF8.GetString(text.ToArray());
     }
-
-    public static Dictionary<string, long> Constants(IDictionary? constants) =>
-        (constants is null ? [] : EntriesOf(constants)!)
-            .ToDictionary(entry => entry.Key, entry => Constant(entry.Key, entry.Value));
-
-    public static long Constant(string name, object? value) =>
-        long.TryParse(PSValue.Text(value), CultureInfo.InvariantCulture, out long number)
-            ? number
-            : throw new KbException(
-                "InvalidConstant",
-                $"The constant {Spelling.Quote(name)} must be a whole number, not {Spelling.Quote(PSValue.Text(value))}.");
 
     // A plain hashtable's order changes from one process to the next, so it is sorted.
     public static IEnumerable<(string Key, object? Value)>? EntriesOf(object? value) => PSValue.Unwrap(value) switch

@@ -79,6 +79,9 @@ public abstract partial class KbCmdlet
         _ => (string)item,
     };
 
+    /// <param name="domain">The value of -Domain.</param>
+    private protected string? DomainFile(string? domain) => domain is null ? null : SingleFile(domain, literal: false);
+
     private protected string SingleFile(string path, bool literal) => ExistingFiles(path, literal) is [var file]
         ? file
         : throw new KbException("AmbiguousPath", $"'{path}' matches several files, and only one is wanted here.");

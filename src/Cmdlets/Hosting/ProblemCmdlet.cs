@@ -25,14 +25,24 @@ public abstract class ProblemCmdlet : LimitedCmdlet
     [ArgumentCompleter(typeof(SpecificationCompleter))]
     public string[]? Specification { get; set; }
 
-    /// <summary>Whole numbers for the problem's constants, as in @{ N = 8 }. The others keep their values.</summary>
+    /// <summary>
+    /// Whole numbers or arrays for the problem's constants, as in @{ N = 3; WEIGHT = 1, 2, 5 }. The others keep their
+    /// values.
+    /// </summary>
     [Parameter]
     [ArgumentCompleter(typeof(ConstantCompleter))]
     public IDictionary? Constant { get; set; }
 
-    protected override void ProcessRecord() =>
-        ForEachSubject(InputObject, Process, subject =>
-            subject.WithConstants(Definitions.Constants(Constant)).WithSpecification(Specification));
+    /// <summary>Reads the spec over finite traces: the one agent picks when the trace ends, X is weak and X[!] is strong.</summary>
+    [Parameter]
+    public SwitchParameter FiniteTraces { get; set; }
+
+    protected override void ProcessRecord() => ForEachSubject(
+        InputObject,
+        Process,
+        subject => subject.WithConstants(GivenConstants.Read(Constant))
+            .WithFiniteTraces(FiniteTraces)
+            .WithSpecification(Specification));
 
     /// <summary>
     /// Handles one item, whose constants and spec are already replaced. A fault that it throws becomes an error record.

@@ -1,3 +1,5 @@
+using KbSynth.Formats;
+using KbSynth.Models;
 using KbSynth.Protocols;
 using KbSynth.Runtime;
 
@@ -12,13 +14,17 @@ internal sealed record Subject(KbEnvironment Environment, KbProtocol? Protocol =
     /// <summary>
     /// Other constants make another problem, of which the result says nothing. Its protocol may still be tried there.
     /// </summary>
-    public Subject WithConstants(Dictionary<string, long> constants) => constants.Count == 0 ? this : new(
-        new KbEnvironment(Environment.Source with
-        {
-            Constants = constants.UnionBy(Environment.Source.Constants, pair => pair.Key)
-            .ToDictionary()
-        }),
-        Protocol);
+    public Subject WithConstants(List<KeyValuePair<string, ConstantValue>> constants) =>
+        constants.Count == 0 ? this : new(new KbEnvironment(Environment.Source.WithConstants(constants)), Protocol);
+
+    public Subject WithFiniteTraces(bool isAsked) => !isAsked || Environment.Source.FiniteTraces
+        ? this
+        : new(new KbEnvironment(Environment.Source with { FiniteTraces = true }), Protocol);
+
+    /// <param name="reading">The value of -Knowledge. Null keeps the reading of the environment or the result.</param>
+    public Subject WithKnowledge(string? reading) => reading is null
+        ? this
+        : this with { Environment = Environment.WithKnowledge(Enum.Parse<KnowledgeReading>(reading, ignoreCase: true)) };
 
     /// <summary>
     /// The protocol that came with the input, or else the agents' own from an ISPL file; null if there is neither.

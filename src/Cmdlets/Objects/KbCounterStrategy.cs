@@ -18,6 +18,9 @@ public sealed class KbCounterStrategy
 
     public int StateCount { get; }
 
+    /// <summary>Whether -Certify had the checker confirm it.</summary>
+    public bool Verified { get; internal init; }
+
     [JsonIgnore]
     public KbList<KbCounterState> States =>
         field ??= new(Model.States.Select((state, number) => new KbCounterState(Environment.Problem, state, number)));

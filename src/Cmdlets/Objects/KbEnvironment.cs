@@ -1,3 +1,4 @@
+using KbSynth.Cmdlets;
 using KbSynth.Formats;
 using KbSynth.Logic;
 using KbSynth.Models;
@@ -9,16 +10,24 @@ namespace KbSynth;
 /// <summary>An environment with its specification. It holds its own text, so it outlives the file that it came from.</summary>
 public sealed class KbEnvironment
 {
-    private readonly Problem? original;
+    private readonly Func<Budget, Problem>? derive;
+    private readonly string? knownName;
     private Problem? problem;
 
     /// <param name="problem">What the source reads as. If null, it is read when it is first needed.</param>
     internal KbEnvironment(ProblemSource source, Problem? problem = null) => (Source, this.problem) = (source, problem);
 
-    private KbEnvironment(KbEnvironment other, IReadOnlyList<string> formulas)
-        : this(other.Source with { Specification = [.. formulas] }) => original = other.problem;
+    /// <summary>A variant of <paramref name="other"/>, whose text is not read again if it has been read.</summary>
+    private KbEnvironment(KbEnvironment other, ProblemSource source, Func<Problem, Budget, Problem> change)
+        : this(source)
+    {
+        if (other.problem is not null || other.derive is not null)
+        {
+            (derive, knownName) = (budget => change(other.Load(budget), budget), other.Name);
+        }
+    }
 
-    public string Name => (problem ?? original)?.Name ?? Source.Name;
+    public string Name => problem?.Name ?? knownName ?? Source.Name;
 
     /// <summary>The file that it was read from, if any.</summary>
     public string? Path => System.IO.Path.IsPathRooted(Source.Path) ? Source.Path : null;
@@ -26,11 +35,15 @@ public sealed class KbEnvironment
     /// <summary>The constants that were overridden.</summary>
     [JsonIgnore]
     public KbValues Constants =>
-        new(Source.Constants.OrderBy(pair => pair.Key, StringComparer.Ordinal)
-            .Select(pair => KeyValuePair.Create(pair.Key, KbValues.Box(pair.Value))));
+        new(Source.AllConstants.OrderBy(pair => pair.Key, StringComparer.Ordinal)
+            .Select(pair => KeyValuePair.Create(pair.Key, GivenConstants.Box(pair.Value))));
 
     [JsonIgnore]
     public KbList<string> Specification => new(Problem.Spec.Select(item => item.Text));
+
+    /// <summary>The reading of knowledge.</summary>
+    [JsonIgnore]
+    public string Knowledge => Problem.DefaultKnowledge.ToString();
 
     [JsonIgnore]
     public KbList<KbAgent> Agents => new(Problem.Agents.Select(agent => new KbAgent(agent)));
@@ -55,10 +68,17 @@ public sealed class KbEnvironment
 
     /// <summary>The problem, read under the caller's limits if it has not been read yet.</summary>
     internal Problem Load(Budget budget) =>
-        problem ??= original?.WithSpec(Source.Specification!, budget) ?? ProblemReader.Read(Source, budget);
+        problem ??= derive?.Invoke(budget) ?? ProblemReader.Read(Source, budget);
 
     /// <summary>The same environment with another spec; this one if <paramref name="formulas"/> is null.</summary>
-    internal KbEnvironment WithSpecification(IReadOnlyList<string>? formulas) => formulas is null ? this : new(this, formulas);
+    internal KbEnvironment WithSpecification(IReadOnlyList<string>? formulas) => formulas is null
+        ? this
+        : new(this, Source with { Specification = [.. formulas] }, (read, budget) => read.WithSpec(formulas, budget));
+
+    /// <summary>The same environment under another reading; this one if <paramref name="reading"/> is null.</summary>
+    internal KbEnvironment WithKnowledge(KnowledgeReading? reading) => reading is not { } given || given == Source.Knowledge
+        ? this
+        : new(this, Source with { Knowledge = given }, (read, _) => read with { DefaultKnowledge = given });
 }
 
 /// <summary>An agent of an environment.</summary>

@@ -27,6 +27,9 @@ public sealed class KbProtocol
     /// <summary>The states of all agents together.</summary>
     public int StateCount { get; }
 
+    /// <summary>Whether -Minimal proved that no protocol has a smaller largest machine.</summary>
+    public bool IsMinimal { get; internal init; }
+
     [JsonIgnore]
     public KbList<KbTransition> Transitions => field ??= new(Document.Machines.SelectMany(TransitionsOf));
 

@@ -10,18 +10,20 @@ public sealed class KbResult
     /// <summary>The caller sets the parts that it has. The environment's problem is not read until it is needed.</summary>
     internal KbResult(
         KbEnvironment environment,
-        IEnumerable<string> spec,
+        StoredProblem problem,
         SolveSettings settings,
         Verdict verdict,
         string reason,
-        SynthesisStatistics statistics) =>
-        (Environment, Specification, Settings, Verdict, Reason, Statistics) =
-            (environment, new(spec), settings, verdict.ToString(), reason, new(statistics));
+        SynthesisStatistics statistics)
+    {
+        (Environment, Specification, Knowledge) = (environment, new(problem.Spec), problem.Knowledge.ToString());
+        (Settings, Verdict, Reason, Statistics) = (settings, verdict.ToString(), reason, new(statistics));
+    }
 
     internal KbResult(KbEnvironment environment, SolveSettings settings, SynthesisOutcome outcome)
         : this(
             environment,
-            StoredProblem.Of(environment.Source, environment.LoadedProblem).Spec,
+            StoredProblem.Of(environment.Source, environment.LoadedProblem),
             settings,
             outcome.Verdict,
             outcome.Reason,
@@ -69,6 +71,12 @@ public sealed class KbResult
     public KbList<string> Warnings { get; internal init; } = new([]);
 
     public KbStatistics Statistics { get; }
+
+    /// <summary>The reading of knowledge that was in force. Cmdlets that take the result go on with it.</summary>
+    public string Knowledge { get; }
+
+    /// <summary>The most states that a machine could have; empty if there was no bound.</summary>
+    public int? MaxStates => Settings.MaxStates;
 
     public bool Deterministic => Settings.Deterministic;
 

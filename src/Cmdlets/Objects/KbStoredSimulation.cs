@@ -29,6 +29,9 @@ public sealed class KbStoredSimulation
 
     public KbList<string> Specification => new(stored.Problem.Spec);
 
+    /// <summary>The reading of knowledge that was in force.</summary>
+    public string Knowledge => stored.Problem.Knowledge.ToString();
+
     /// <summary>The seed of the first run.</summary>
     public long Seed => stored.Summary.Seed;
 

@@ -69,7 +69,7 @@ public abstract class RecordCmdlet : StoreCmdlet
         Names = Name,
         Verdicts = Verdict?.Select(verdict => Enum.Parse<Synthesis.Verdict>(verdict, ignoreCase: true)).ToList(),
         Sweeps = Sweep,
-        Constants = GridValues.Read(Constant),
+        Constants = GivenConstants.ReadGrid(Constant),
         After = After,
         Before = Before,
     };

@@ -11,7 +11,7 @@ internal static class StoredObjects
     public static KbResult Result(StoredResult stored, string? database, bool reused = false)
     {
         var environment = new KbEnvironment(stored.Problem.Source);
-        return new KbResult(environment, stored.Problem.Spec, stored.Settings, stored.Verdict, stored.Reason, stored.Statistics)
+        return new KbResult(environment, stored.Problem, stored.Settings, stored.Verdict, stored.Reason, stored.Statistics)
         {
             Id = stored.Id,
             Database = stored.Id is null ? null : database,
@@ -25,6 +25,9 @@ internal static class StoredObjects
             Protocol = Protocol(stored, environment),
             CounterStrategy = stored.CounterStrategy is { } strategy
                 ? new(() => CounterStrategyJson.Read(strategy.Json, environment.Problem), strategy.StateCount, environment)
+                {
+                    Verified = stored.CounterStrategyVerified,
+                }
                 : null,
             Counterexample = stored.Counterexample is { } run ? Run(run, environment) : null,
             Diagnosis = stored.Diagnosis is { } diagnosis ? new(diagnosis) : null,
@@ -37,6 +40,9 @@ internal static class StoredObjects
             () => ProtocolDocument.Parse(protocol.Json, $"the stored protocol of {environment.Name}"),
             protocol.StateCount,
             environment)
+        {
+            IsMinimal = stored is StoredResult { ProtocolIsMinimal: true },
+        }
         : null;
 
     public static KbRun Run(string json, KbEnvironment environment) =>
@@ -49,8 +55,9 @@ internal static class StoredObjects
         Name = result.Name,
         Path = result.Environment.Source.Path,
         Constants = result.Environment.Source.Constants,
+        ConstantArrays = result.Environment.Source.ConstantArrays,
         Spec = string.Join("; ", result.Environment.Source.Specification ?? []),
-        Switches = result.Settings.Switches(),
+        Switches = result.Settings.Switches(result.Environment.Source),
         Ending = result.ErrorId is null ? Enum.Parse<Ending>(result.Verdict) : Ending.Failed,
         Reason = result.Reason,
         ProtocolStates = result.Protocol?.StateCount,

@@ -24,6 +24,11 @@ internal static class ProblemReader
                 new Location(source.Path));
         }
 
+        if (source is { Domain: not null, Format: not ProblemFormat.Pddl })
+        {
+            throw new KbException("NotPddl", "-Domain applies only to .pddl files.", new Location(source.Path));
+        }
+
         var problem = source.Format switch
         {
             ProblemFormat.Tlsf => TlsfReader.Read(source, budget),
@@ -31,7 +36,11 @@ internal static class ProblemReader
             ProblemFormat.Signals => SignalReader.Read(source, budget),
             _ => ReadDocument(source, budget),
         };
-        problem = problem with { Warnings = [.. problem.Warnings, .. EncodingWarnings(source, problem)] };
+        problem = problem with
+        {
+            Warnings = [.. problem.Warnings, .. EncodingWarnings(source, problem)],
+            DefaultKnowledge = source.Knowledge ?? problem.DefaultKnowledge,
+        };
         return source.Specification is { } formulas ? problem.WithSpec(formulas, budget) : problem;
     });
 

@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using System.Text.Json.Serialization;
 using KbSynth.Models;
 using KbSynth.Runtime;
@@ -15,10 +16,14 @@ internal enum ProblemFormat
     Definition,
     Tlsf,
     Ispl,
+    Pddl,
 
     /// <summary>No text: the signals and the specification are the whole problem.</summary>
     Signals,
 }
+
+/// <summary>The domain file of a PDDL problem.</summary>
+internal sealed record DomainSource(string Path, string Text);
 
 /// <summary>All that is needed to build a problem again. It is stored as JSON, so its property names must last.</summary>
 internal sealed record ProblemSource
@@ -39,6 +44,31 @@ internal sealed record ProblemSource
     /// <summary>Values that replace those of the text's constants or parameters.</summary>
     public IReadOnlyDictionary<string, long> Constants { get; init; } = new Dictionary<string, long>();
 
+    /// <summary>The same for constant arrays, each in the form of <see cref="ConstantValue.Array"/>.</summary>
+    public IReadOnlyDictionary<string, string> ConstantArrays
+    {
+        // JSON that lacks the property sets it to null.
+        get => field ?? ReadOnlyDictionary<string, string>.Empty;
+        init;
+    }
+
+    /// <summary>The numbers, then the arrays.</summary>
+    [JsonIgnore]
+    public IEnumerable<KeyValuePair<string, ConstantValue>> AllConstants =>
+    [
+        .. Constants.Select(pair => KeyValuePair.Create(pair.Key, new ConstantValue(pair.Value))),
+        .. ConstantArrays.Select(pair => KeyValuePair.Create(pair.Key, new ConstantValue(0, pair.Value))),
+    ];
+
+    public DomainSource? Domain { get; init; }
+
+    /// <summary>The reading of knowledge that replaces the text's; null keeps it.</summary>
+    [JsonConverter(typeof(JsonStringEnumConverter<KnowledgeReading>))]
+    public KnowledgeReading? Knowledge { get; init; }
+
+    /// <summary>Traces are finite, whatever the text says.</summary>
+    public bool FiniteTraces { get; init; }
+
     public IReadOnlyList<string> InputSignals { get; init; } = [];
 
     public IReadOnlyList<string> OutputSignals { get; init; } = [];
@@ -53,8 +83,12 @@ internal sealed record ProblemSource
     public IReadOnlyList<string>? Specification { get; init; }
 
     /// <summary>Reads the file, whose extension gives its format.</summary>
-    public static ProblemSource FromFile(string path) =>
-        Describing(path) with { Text = TextFile.Read(path, out string? guessed), GuessedEncoding = guessed };
+    /// <param name="domain">The domain file of a PDDL problem. Null to look for it beside the problem.</param>
+    public static ProblemSource FromFile(string path, string? domain = null)
+    {
+        var source = Describing(path) with { Text = TextFile.Read(path, out var guessed), GuessedEncoding = guessed };
+        return domain is null ? source : source.WithDomainFile(domain);
+    }
 
     /// <summary>What a file's path alone tells: all but the text.</summary>
     public static ProblemSource Describing(string path)
@@ -70,6 +104,7 @@ internal sealed record ProblemSource
             {
                 ".TLSF" => ProblemFormat.Tlsf,
                 ".ISPL" => ProblemFormat.Ispl,
+                ".PDDL" => ProblemFormat.Pddl,
                 ".JSON" => ProblemFormat.Json,
                 _ => ProblemFormat.Yaml,
             },
@@ -83,13 +118,34 @@ internal sealed record ProblemSource
     public static ProblemSource FromDefinition(string json, string name = "problem") =>
         new() { Name = name, Path = "Definition", Format = ProblemFormat.Definition, Text = json };
 
+    /// <summary>These constants get these values, and the others keep theirs.</summary>
+    public ProblemSource WithConstants(IEnumerable<KeyValuePair<string, ConstantValue>> given)
+    {
+        var all = AllConstants.ToDictionary();
+        foreach (var (name, value) in given)
+        {
+            all[name] = value;
+        }
+
+        var byKind = all.ToLookup(pair => pair.Value.Array is null);
+        return this with
+        {
+            Constants = byKind[true].ToDictionary(pair => pair.Key, pair => pair.Value.Number),
+            ConstantArrays = byKind[false].ToDictionary(pair => pair.Key, pair => pair.Value.Array!),
+        };
+    }
+
+    public ProblemSource WithDomainFile(string path) => this with { Domain = new(path, TextFile.Read(path)) };
+
     /// <summary>Refuses a value for a constant that the text does not declare.</summary>
     public void CheckConstants(IReadOnlyCollection<string> declared, Location location)
     {
-        if (Constants.Keys.FirstOrDefault(name => !declared.Contains(name)) is { } unknown)
+        if (Constants.Keys.Concat(ConstantArrays.Keys).FirstOrDefault(name => !declared.Contains(name)) is { } unknown)
         {
             throw new KbException(
-                "UnknownConstant", $"The problem has no constant {Spelling.Quote(unknown)}.{Spelling.HintOrList(unknown, declared)}", location);
+                "UnknownConstant",
+                $"The problem has no constant {Spelling.Quote(unknown)}.{Spelling.HintOrList(unknown, declared)}",
+                location);
         }
     }
 }

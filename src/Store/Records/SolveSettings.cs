@@ -1,3 +1,5 @@
+using System.Globalization;
+using KbSynth.Formats;
 using KbSynth.Runtime;
 using KbSynth.Synthesis;
 
@@ -12,6 +14,15 @@ internal sealed record SolveSettings(
     double? TimeoutSeconds,
     int MemoryLimitMB)
 {
+    /// <summary>The only methods that may run; null for all.</summary>
+    public IReadOnlyList<string>? Methods { get; init; }
+
+    public int? MaxStates { get; init; }
+
+    public bool Minimal { get; init; }
+
+    public bool Certify { get; init; }
+
     public static SolveSettings Of(SynthesisOptions options, TimeSpan? timeout, int memoryLimitMB) =>
         new(options.Deterministic, options.KeepKnowledge, options.Explain, timeout?.TotalSeconds, memoryLimitMB);
 
@@ -21,10 +32,26 @@ internal sealed record SolveSettings(
     public Budget NewBudget(CancellationToken cancellation) =>
         new(TimeoutSeconds is { } seconds ? TimeSpan.FromSeconds(seconds) : null, MemoryLimitMB, cancellation);
 
-    /// <summary>The switches that are set, by their names on the command line.</summary>
-    public string Switches() =>
-        $"{(Deterministic ? "-Deterministic " : "")}{(KeepKnowledge ? "-KeepKnowledge " : "")}{(Explain ? "-Explain" : "")}"
-            .TrimEnd();
+    /// <summary>
+    /// All that changes the question or its answer, as on the command line. The text is part of a sweep's stored keys,
+    /// so a new setting may only add to it, and only when it is set.
+    /// </summary>
+    public string Switches(ProblemSource source)
+    {
+        string?[] switches =
+        [
+            Deterministic ? "-Deterministic" : null,
+            KeepKnowledge ? "-KeepKnowledge" : null,
+            Explain ? "-Explain" : null,
+            source.Knowledge is { } reading ? $"-Knowledge {reading}" : null,
+            source.FiniteTraces ? "-FiniteTraces" : null,
+            Methods is null ? null : $"-Method {string.Join(',', Methods.Distinct().Order(StringComparer.Ordinal))}",
+            MaxStates is { } most ? string.Create(CultureInfo.InvariantCulture, $"-MaxStates {most}") : null,
+            Minimal ? "-Minimal" : null,
+            Certify ? "-Certify" : null,
+        ];
+        return string.Join(' ', switches.OfType<string>());
+    }
 }
 
 /// <summary>How far an earlier try at a point got.</summary>

@@ -12,6 +12,7 @@ namespace KbSynth.Store.Records;
 [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
 [JsonSerializable(typeof(IReadOnlyList<string>))]
 [JsonSerializable(typeof(IReadOnlyDictionary<string, long>))]
+[JsonSerializable(typeof(IReadOnlyDictionary<string, JsonElement>))]
 [JsonSerializable(typeof(long[]))]
 [JsonSerializable(typeof(StoredSignals))]
 [JsonSerializable(typeof(Diagnosis))]
@@ -32,6 +33,7 @@ internal sealed partial class StoreJson : JsonSerializerContext
             new JsonStringEnumConverter<Verdict>(),
             new JsonStringEnumConverter<LimitKind>(),
             new JsonStringEnumConverter<Models.SignalSemantics>(),
+            new JsonStringEnumConverter<Models.KnowledgeReading>(),
         },
     });
 

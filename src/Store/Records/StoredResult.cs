@@ -51,6 +51,12 @@ internal sealed record StoredResult : StoredRecord
 
     public bool Verified { get; init; }
 
+    /// <summary>No protocol has a smaller largest machine.</summary>
+    public bool ProtocolIsMinimal { get; init; }
+
+    /// <summary>The checker confirmed the counter-strategy.</summary>
+    public bool CounterStrategyVerified { get; init; }
+
     public required SynthesisStatistics Statistics { get; init; }
 
     public StoredMachine? CounterStrategy { get; init; }

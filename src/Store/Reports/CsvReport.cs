@@ -11,7 +11,7 @@ internal static class CsvReport
     private static readonly (string Heading, Func<ReportRow, object?> Value)[] After =
     [
         ("Specification", row => row.Spec),
-        ("Options", row => row.Switches.Replace("-", "", StringComparison.Ordinal)),
+        ("Options", row => string.Join(' ', row.Switches.Split(' ').Select(word => word.TrimStart('-')))),
         ("Verdict", row => row.Ending.ToString()),
         ("States", row => row.ProtocolStates),
         ("Seconds", row => row.Seconds),
@@ -25,11 +25,12 @@ internal static class CsvReport
         // Import-Csv refuses two headings that differ only in case.
         var taken = Before.Concat(After).Select(column => column.Heading).ToHashSet(StringComparer.OrdinalIgnoreCase);
         string Unused(string heading) => taken.Add(heading) ? heading : Unused($"{heading}_");
-        (string, Func<ReportRow, object?>) ColumnOf(string constant) =>
-            (Unused(constant), row => row.Constants.TryGetValue(constant, out long value) ? value : null);
+        (string, Func<ReportRow, object?>) ColumnOf(string name) => (
+            Unused(name),
+            row => row.Constants.TryGetValue(name, out long value) ? value : row.ConstantArrays.GetValueOrDefault(name));
 
-        (string Heading, Func<ReportRow, object?> Value)[] columns =
-            [.. Before, .. rows.SelectMany(row => row.Constants.Keys).Distinct().Select(ColumnOf), .. After];
+        var constants = rows.SelectMany(row => row.Constants.Keys.Concat(row.ConstantArrays.Keys)).Distinct();
+        (string Heading, Func<ReportRow, object?> Value)[] columns = [.. Before, .. constants.Select(ColumnOf), .. After];
         return Line(columns.Select(column => column.Heading))
             + string.Concat(rows.Select(row => Line(columns.Select(column => column.Value(row)))));
     }

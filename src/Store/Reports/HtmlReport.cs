@@ -36,7 +36,7 @@ internal sealed class HtmlReport
         string.CompareOrdinal(one.Path, other.Path),
         string.CompareOrdinal(string.Join(' ', one.Constants.Keys), string.Join(' ', other.Constants.Keys)),
         .. one.Constants.Values.Zip(other.Constants.Values, (left, right) => left.CompareTo(right)),
-        string.CompareOrdinal(one.Spec, other.Spec),
+        string.CompareOrdinal(one.Variant, other.Variant),
     ]).FirstOrDefault(order => order != 0);
 
     /// <summary>The constants that take several values, those with the most first.</summary>
@@ -48,7 +48,7 @@ internal sealed class HtmlReport
 
     private string ProblemOf(ReportRow row) => sharedNames.Contains(row.Name) ? $"{row.Name} ({row.Path})" : row.Name;
 
-    private string VariantOf(ReportRow row) => ReportRow.Join(row.Spec, row.Switches, severalSweeps ? row.Sweep ?? "" : "");
+    private string VariantOf(ReportRow row) => ReportRow.Join(row.Variant, severalSweeps ? row.Sweep ?? "" : "");
 
     private string Page(string? title)
     {

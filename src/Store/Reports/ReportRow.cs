@@ -25,6 +25,8 @@ internal sealed record ReportRow
 
     public required IReadOnlyDictionary<string, long> Constants { get; init; }
 
+    public IReadOnlyDictionary<string, string> ConstantArrays { get; init; } = new Dictionary<string, string>();
+
     /// <summary>The formulas that replaced the problem's own spec; empty if none did.</summary>
     public string Spec { get; init; } = "";
 
@@ -44,9 +46,12 @@ internal sealed record ReportRow
 
     public string Duration => Format(Seconds);
 
+    /// <summary>What tells it from other results with the same problem and numbers.</summary>
+    public string Variant => Join(StoredProblem.Describe(ConstantArrays), Spec, Switches);
+
     /// <summary>All that matters of the result, on two lines.</summary>
     public string Note =>
-        $"{Join(Name, StoredProblem.Describe(Constants), Spec, Switches)}\n{Ending} in {Duration}{(ProtocolStates is { } states ? $", {Plural.Count(states, "state")}" : "")}. {Reason}";
+        $"{Join(Name, StoredProblem.Describe(Constants), Variant)}\n{Ending} in {Duration}{(ProtocolStates is { } states ? $", {Plural.Count(states, "state")}" : "")}. {Reason}";
 
     public static string Join(params string[] parts) => string.Join(" · ", parts.Where(part => part.Length > 0));
 

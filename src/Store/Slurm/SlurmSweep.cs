@@ -130,10 +130,10 @@ internal sealed class SlurmSweep(ResultStore store, string name, CancellationTok
     public void DropOutdated(IReadOnlyList<SweepPoint> points)
     {
         var keys = points.Select(point => point.Key).ToHashSet();
-        var texts = points.ToLookup(point => StoredProblem.Origin(point.Source), point => point.Source.Text);
+        var texts = points.ToLookup(point => StoredProblem.Origin(point.Source), point => (point.Source.Text, point.Source.Domain?.Text));
         bool IsOutdated(SlurmTask task) =>
             !keys.Contains(task.Point) && SlurmFiles.PointOf(task)?.Source is { } old
-            && texts[StoredProblem.Origin(old)] is var current && current.Any() && !current.Contains(old.Text);
+            && texts[StoredProblem.Origin(old)] is var current && current.Any() && !current.Contains((old.Text, old.Domain?.Text));
 
         foreach (var job in store.Slurm.Outstanding(name).GroupBy(task => task.Job.Name).Reverse())
         {

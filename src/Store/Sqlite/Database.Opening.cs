@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using KbSynth.Runtime;
 using Microsoft.Data.Sqlite;
 
 namespace KbSynth.Store.Sqlite;
@@ -55,6 +56,10 @@ internal sealed partial class Database
             usable = database.Prepare(file.Exists ? file.Length : 0, writing);
             return usable ? database : null;
         }
+        catch (KbException error) when (!writing && error.ErrorId == "DatabaseReadOnly")
+        {
+            return database.MigratedCopy();
+        }
         finally
         {
             if (!usable)
@@ -105,6 +110,27 @@ internal sealed partial class Database
         }
 
         return true;
+    }
+
+    /// <summary>An old file that cannot be written is read through a copy, which SQLite deletes when it is closed.</summary>
+    private Database MigratedCopy()
+    {
+        var copy = new Database("", SqliteOpenMode.ReadWriteCreate, schema, cancellation) { Path = Path };
+        try
+        {
+            Read(() =>
+            {
+                connection.BackupDatabase(copy.connection);
+                return true;
+            });
+            copy.Write(copy.Migrate);
+            return copy;
+        }
+        catch
+        {
+            copy.Dispose();
+            throw;
+        }
     }
 
     private void CheckPages()

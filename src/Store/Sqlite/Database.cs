@@ -37,7 +37,7 @@ internal sealed partial class Database : IDisposable
         raw.sqlite3_busy_timeout(connection.Handle, BusySliceMilliseconds);
     }
 
-    public string Path { get; }
+    public string Path { get; private init; }
 
     public T Read<T>(Func<T> work) => InTransaction("BEGIN; PRAGMA schema_version", work);
 

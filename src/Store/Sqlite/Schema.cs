@@ -7,7 +7,7 @@ internal sealed record Schema(IReadOnlyList<string> Migrations)
     public const int ApplicationId = 0x4B625379;
 
     /// <summary>A released script never changes. To change the schema, add a script.</summary>
-    public static Schema Current { get; } = new([Resources.Text("Version1.sql")]);
+    public static Schema Current { get; } = new([Resources.Text("Version1.sql"), Resources.Text("Version2.sql")]);
 
     public int Version => Migrations.Count;
 }

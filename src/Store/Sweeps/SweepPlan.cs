@@ -2,8 +2,8 @@ using System.Globalization;
 using KbSynth.Formats;
 using KbSynth.Runtime;
 using KbSynth.Store.Records;
-using Constants = System.Collections.Generic.Dictionary<string, long>;
-using Grid = System.Collections.Generic.IReadOnlyList<System.Collections.Generic.KeyValuePair<string, long[]>>;
+using Grid = System.Collections.Generic.IReadOnlyList<
+    System.Collections.Generic.KeyValuePair<string, KbSynth.Formats.ConstantValue[]>>;
 
 namespace KbSynth.Store.Sweeps;
 
@@ -11,11 +11,11 @@ namespace KbSynth.Store.Sweeps;
 /// <param name="Unreadable">Set if the file's text could not be had. Its points then fail.</param>
 internal sealed record SweepInput(ProblemSource Source, Fault? Unreadable = null)
 {
-    public static SweepInput FromFile(string path)
+    public static SweepInput FromFile(string path, string? domain = null)
     {
         try
         {
-            return new(ProblemSource.FromFile(path));
+            return new(ProblemSource.FromFile(path, domain));
         }
         catch (Exception error) when (error is KbException or IOException or UnauthorizedAccessException)
         {
@@ -59,7 +59,7 @@ internal sealed record SweepPlan(
         var pathOfKey = new Dictionary<string, string>();
         foreach (var input in Inputs)
         {
-            string text = StoredProblem.Sha256(input.Source.Text);
+            string text = StoredProblem.Edition(input.Source);
             foreach (var source in Variants(input.Source))
             {
                 cancellation.ThrowIfCancellationRequested();
@@ -77,16 +77,16 @@ internal sealed record SweepPlan(
         return points;
     }
 
-    private static IEnumerable<Constants> Combinations(Grid grid, IReadOnlyDictionary<string, long> given) => grid.Aggregate(
-        (IEnumerable<Constants>)[new(given)],
+    private static IEnumerable<KeyValuePair<string, ConstantValue>[]> Combinations(Grid grid) => grid.Aggregate(
+        (IEnumerable<KeyValuePair<string, ConstantValue>[]>)[[]],
         (partial, axis) =>
-            partial.SelectMany(_ => axis.Value, (constants, value) => new Constants(constants) { [axis.Key] = value }));
+            partial.SelectMany(_ => axis.Value, (given, value) => given.Append(new(axis.Key, value)).ToArray()));
 
     private IEnumerable<ProblemSource> Variants(ProblemSource source) =>
         from grid in Grids
-        from constants in Combinations(grid, source.Constants)
+        from constants in Combinations(grid)
         from spec in Specs
-        select source with { Constants = constants, Specification = spec ?? source.Specification };
+        select source.WithConstants(constants) with { Specification = spec ?? source.Specification };
 
     // Keys are stored, so what goes into them must never change. Limits do not count: a point is tried again under a larger one.
     private string KeyOf(ProblemSource source, string textHash, string place) =>
@@ -96,9 +96,9 @@ internal sealed record SweepPlan(
             source.Name,
             source.Format.ToString(),
             textHash,
-            StoredProblem.Describe(source.Constants.OrderBy(constant => constant.Key, StringComparer.Ordinal)),
+            StoredProblem.Describe(source.AllConstants.OrderBy(constant => constant.Key, StringComparer.Ordinal)),
             StoreJson.WriteOptional(StoredSignals.Of(source)) ?? "",
             StoreJson.WriteOptional(source.Specification) ?? "",
-            Settings.Switches(),
+            Settings.Switches(source),
         ]))[..32];
 }

@@ -15,7 +15,7 @@ internal sealed record Fault(string ErrorId, string Message);
 internal sealed record SweepPoint(string Sweep, string Key, ProblemSource Source, SolveSettings Settings, Fault? Unreadable)
 {
     public static string Describe(ProblemSource source) =>
-        $"{source.Name} {StoredProblem.Describe(source.Constants)}".TrimEnd()
+        $"{source.Name} {StoredProblem.Describe(source.AllConstants)}".TrimEnd()
             + (source.Specification is { } spec ? $" [{string.Join("; ", spec)}]" : "");
 
     /// <summary>A fault or a limit becomes an unknown result, and only cancellation throws. It needs a deep stack.</summary>

@@ -1,4 +1,5 @@
 using System.Text;
+using KbSynth.Formats;
 using KbSynth.Store.Records;
 using KbSynth.Store.Sqlite;
 using KbSynth.Synthesis;
@@ -19,7 +20,7 @@ internal sealed record RecordFilter
     /// <summary>Wildcard patterns. For results only.</summary>
     public IReadOnlyList<string>? Sweeps { get; init; }
 
-    public IReadOnlyList<KeyValuePair<string, long[]>> Constants { get; init; } = [];
+    public IReadOnlyList<KeyValuePair<string, ConstantValue[]>> Constants { get; init; } = [];
 
     public DateTime? After { get; init; }
 
@@ -40,15 +41,15 @@ internal sealed record RecordFilter
             return $"?{values.Count}";
         }
 
-        string OneOf(IEnumerable<long> numbers) =>
-            $"IN (SELECT value FROM json_each({Slot(StoreJson.Write<long[]>([.. numbers]))}))";
+        string OneOf(IEnumerable<ConstantValue> items) =>
+            $"IN (SELECT value FROM json_each({Slot(ConstantValue.Of(items).ToString())}))";
         string Named(IEnumerable<string> patterns) =>
             $"({string.Join(" OR ", patterns.Select(pattern => $"name = {Slot(pattern)} OR name GLOB {Slot(Glob(pattern))}"))})";
 
         string?[] conditions =
         [
             "true",
-            Ids is null ? null : $"id {OneOf(Ids)}",
+            Ids is null ? null : $"id {OneOf(Ids.Select(id => new ConstantValue(id)))}",
             Names is null ? null : $"name IN (SELECT name FROM (SELECT DISTINCT name FROM {table}) WHERE {Named(Names)})",
             Verdicts is null ? null : $"verdict IN ({string.Join(", ", Verdicts.Select(verdict => Slot(verdict.ToString())))})",
             Sweeps is null ? null : $"sweep_id IN (SELECT id FROM sweeps WHERE {Named(Sweeps)})",
@@ -57,7 +58,7 @@ internal sealed record RecordFilter
 
             // Looking for the text first spares most rows the parsing.
             .. Constants.Where(constant => constant.Value.Length == 1).Select(constant =>
-                $"instr(constants, {Slot($"{StoreJson.Write(constant.Key)}:{StoreJson.Write(constant.Value[0])}")})"),
+                $"instr(constants, {Slot($"{StoreJson.Write(constant.Key)}:{constant.Value[0]}")})"),
             .. Constants.Select(constant =>
                 $"constants ->> {Slot($"$.{StoreJson.Write(constant.Key)}")} {OneOf(constant.Value)}"),
         ];

@@ -1,4 +1,5 @@
 using KbSynth.Formats;
+using KbSynth.Models;
 using KbSynth.Store.Records;
 using KbSynth.Store.Sqlite;
 
@@ -34,9 +35,13 @@ internal abstract class RecordTable<T>(Database database, string table)
         Database.Execute(
             """
             DELETE FROM texts
-            WHERE NOT EXISTS (SELECT 1 FROM results WHERE text_id = texts.id) AND NOT EXISTS (SELECT 1 FROM simulations WHERE text_id = texts.id);
+            WHERE NOT EXISTS (SELECT 1 FROM results WHERE text_id = texts.id)
+                AND NOT EXISTS (SELECT 1 FROM results WHERE domain_text_id = texts.id)
+                AND NOT EXISTS (SELECT 1 FROM simulations WHERE text_id = texts.id)
+                AND NOT EXISTS (SELECT 1 FROM simulations WHERE domain_text_id = texts.id);
             DELETE FROM sweeps
-            WHERE NOT EXISTS (SELECT 1 FROM results WHERE sweep_id = sweeps.id) AND NOT EXISTS (SELECT 1 FROM slurm_jobs WHERE sweep_id = sweeps.id)
+            WHERE NOT EXISTS (SELECT 1 FROM results WHERE sweep_id = sweeps.id)
+                AND NOT EXISTS (SELECT 1 FROM slurm_jobs WHERE sweep_id = sweeps.id)
             """);
     });
 
@@ -48,7 +53,6 @@ internal abstract class RecordTable<T>(Database database, string table)
     protected long Insert(T record, params IEnumerable<(string Column, object? Value)> cells)
     {
         var source = record.Problem.Source;
-        string hash = StoredProblem.Sha256(source.Text);
         return Database.Insert(
             table,
             [
@@ -57,42 +61,51 @@ internal abstract class RecordTable<T>(Database database, string table)
                 ("name", source.Name),
                 ("path", source.Path),
                 ("format", source.Format.ToString()),
-                (
-                    "text_id",
-                    Database.Number("SELECT id FROM texts WHERE sha256 = ?1", hash)
-                        ?? Database.Insert("texts", ("sha256", hash), ("text", source.Text))),
-                ("constants", StoreJson.Write(source.Constants)),
+                ("text_id", IdOfText(source.Text)),
+                ("domain_path", source.Domain?.Path),
+                ("domain_text_id", source.Domain is { } domain ? IdOfText(domain.Text) : null),
+                ("constants", StoredProblem.ConstantsJson(source)),
                 ("signals", StoreJson.WriteOptional(StoredSignals.Of(source))),
                 ("spec", StoreJson.Write(record.Problem.Spec)),
                 ("spec_replaced", source.Specification is not null),
+                ("knowledge", record.Problem.Knowledge.ToString()),
+                ("knowledge_replaced", source.Knowledge is not null),
+                ("finite_traces", source.FiniteTraces),
                 ("protocol_states", record.Protocol?.StateCount),
                 .. cells,
             ]);
     }
 
-    /// <param name="texts">Those that were read in this transaction, so that the points of a sweep share one string.</param>
+    /// <param name="texts">Those that were read in this transaction, so that a sweep's points share one string.</param>
     protected StoredProblem ReadProblem(Row row, Dictionary<long, string> texts)
     {
-        long textId = row.Number("text_id");
-        if (!texts.TryGetValue(textId, out string? text))
-        {
-            texts[textId] = text = Database.Query(
-                "SELECT text FROM texts WHERE id = ?1", found => found.Text("text"), textId) is [var only]
-                ? only
-                : throw new FormatException("A problem's text is missing.");
-        }
+        string TextOf(long id) => texts.TryGetValue(id, out string? text) ? text
+            : Database.Query("SELECT text FROM texts WHERE id = ?1", found => found.Text("text"), id) is [var only]
+                ? texts[id] = only
+            : throw new FormatException("A problem's text is missing.");
 
         var spec = StoreJson.Read<IReadOnlyList<string>>(row.Text("spec"));
+        var knowledge = row.Choice<KnowledgeReading>("knowledge").GetValueOrDefault();
         var source = new ProblemSource
         {
             Name = row.Text("name"),
             Path = row.Text("path"),
             Format = row.Choice<ProblemFormat>("format").GetValueOrDefault(),
-            Text = text,
-            Constants = StoreJson.Read<IReadOnlyDictionary<string, long>>(row.Text("constants")),
+            Text = TextOf(row.Number("text_id")),
+            Domain = row.NumberOrNull("domain_text_id") is { } id ? new(row.Text("domain_path"), TextOf(id)) : null,
             Specification = row.Flag("spec_replaced") ? spec : null,
-        };
-        return new StoredProblem(
-            StoreJson.ReadOptional<StoredSignals>(row.TextOrNull("signals"))?.ApplyTo(source) ?? source, spec);
+            Knowledge = row.Flag("knowledge_replaced") ? knowledge : null,
+            FiniteTraces = row.Flag("finite_traces"),
+        }.WithConstants(StoredProblem.ReadConstants(row.Text("constants")));
+        var signals = StoreJson.ReadOptional<StoredSignals>(row.TextOrNull("signals"));
+        return new StoredProblem(signals?.ApplyTo(source) ?? source, spec) { Knowledge = knowledge };
+    }
+
+    /// <summary>The row that holds the text, which is new if the text is.</summary>
+    private long IdOfText(string text)
+    {
+        string hash = StoredProblem.Sha256(text);
+        return Database.Number("SELECT id FROM texts WHERE sha256 = ?1", hash)
+            ?? Database.Insert("texts", ("sha256", hash), ("text", text));
     }
 }

@@ -42,21 +42,34 @@ internal sealed class SweepTable(Database database)
     public Dictionary<string, Attempt> Resume(string sweep, IEnumerable<ProblemSource> files) => database.Write(() =>
     {
         long id = IdOf(sweep);
-        var current = files.ToLookup(StoredProblem.Origin, file => StoredProblem.Sha256(file.Text));
+        var current = files.ToLookup(StoredProblem.Origin, StoredProblem.Edition);
         var stored = database.Query(
-            "SELECT DISTINCT path, name, text_id, sha256 FROM results JOIN texts ON texts.id = text_id WHERE sweep_id = ?1",
-            row => (Path: row.Text("path"), Name: row.Text("name"), TextId: row.Number("text_id"), Hash: row.Text("sha256")),
+            """
+            SELECT DISTINCT path, name, text_id, domain_text_id, texts.sha256 || ifnull(domains.sha256, '') AS edition
+            FROM results JOIN texts ON texts.id = text_id LEFT JOIN texts AS domains ON domains.id = domain_text_id
+            WHERE sweep_id = ?1
+            """,
+            row => (
+                row.Text("path"),
+                row.Text("name"),
+                row.Number("text_id"),
+                row.NumberOrNull("domain_text_id"),
+                row.Text("edition")),
             id);
-        foreach (var (path, name, textId, hash) in stored)
+        foreach (var (path, name, textId, domainId, edition) in stored)
         {
-            if (current[StoredProblem.Origin(path, name)] is var hashes && hashes.Any() && !hashes.Contains(hash))
+            if (current[StoredProblem.Origin(path, name)] is var editions && editions.Any() && !editions.Contains(edition))
             {
                 database.Execute(
-                    "UPDATE results SET sweep_id = NULL, point = NULL WHERE (sweep_id, path, name, text_id) = (?1, ?2, ?3, ?4)",
+                    """
+                    UPDATE results SET sweep_id = NULL, point = NULL
+                    WHERE (sweep_id, path, name, text_id) = (?1, ?2, ?3, ?4) AND domain_text_id IS ?5
+                    """,
                     id,
                     path,
                     name,
-                    textId);
+                    textId,
+                    domainId);
             }
         }
 
