@@ -76,6 +76,48 @@ internal sealed partial class Expr
 
     public static Expr Common(IEnumerable<int> agents, Expr f) => Group(Op.Common, agents, f);
 
+    /// <summary>
+    /// The greatest Z with Z = "each present member j knows that if j is present, f and Z hold" (Dwork and Moses,
+    /// 1990). It does not imply f where the group is empty.
+    /// </summary>
+    /// <param name="members">Each agent, with a condition on the state under which it is present.</param>
+    public static Expr CommonBelief(IEnumerable<(int Agent, Expr IsPresent)> members, Expr f)
+    {
+        var group = members.GroupBy(member => member.Agent, member => member.IsPresent)
+            .Select(same => (Agent: same.Key, IsPresent: Or(same)))
+            .Where(member => member.IsPresent != False).OrderBy(member => member.Agent).ToList();
+        int[] agents = [.. group.Select(member => member.Agent)];
+        return group switch
+        {
+            _ when group.Count == 0 || f == True => True,
+            _ when group.TrueForAll(member => member.IsPresent == True) => Common(agents, f),
+            [var (agent, isPresent)] => Believes(agent, isPresent, f),
+            _ => Intern(
+                new Shape(Op.CommonBelief, true, [f, .. group.Select(member => member.IsPresent)]) { Agents = agents },
+                traits: Traits.Knowledge),
+        };
+    }
+
+    /// <summary>One member's part of <c>Everyone</c> over a group that changes.</summary>
+    public static Expr Believes(int agent, Expr isPresent, Expr f) =>
+        Implies(isPresent, Knows(agent, Implies(isPresent, f)));
+
+    public static Expr Previous(Expr f) =>
+        f == False ? f : Intern(new Shape(Op.Previous, true, [f]), traits: Traits.Past);
+
+    public static Expr Since(Expr hold, Expr start) => start.IsConstant || hold == False || hold == start
+        ? start
+        : Intern(new Shape(Op.Since, true, [hold, start]), traits: Traits.Past);
+
+    public static Expr Once(Expr f) => Since(True, f);
+
+    public static Expr Historically(Expr f) => Not(Once(Not(f)));
+
+    /// <summary>A strategy operator. Nothing is folded, since a run may end.</summary>
+    /// <param name="operands">Two for <see cref="Op.EnforceUntil"/>, else one.</param>
+    public static Expr Enforce(Op op, IEnumerable<int> group, params Expr[] operands) =>
+        Intern(new Shape(op, true, operands) { Agents = [.. group.Distinct().Order()] }, traits: Traits.Strategy);
+
     /// <summary>The same operator on other operands.</summary>
     public Expr With(params Expr[] operands) => operands.AsSpan().SequenceEqual(Operands) ? this : Op switch
     {
@@ -107,6 +149,10 @@ internal sealed partial class Expr
         Op.AllPaths => AllPaths(operands[0]),
         Op.SomePath => SomePath(operands[0]),
         Op.Knows or Op.Common => Group(Op, Agents, operands[0]),
+        Op.CommonBelief => CommonBelief(Agents.Zip(operands.Skip(1)), operands[0]),
+        Op.Previous => Previous(operands[0]),
+        Op.Since => Since(operands[0], operands[1]),
+        _ when IsStrategy => Enforce(Op, Agents, operands),
         _ => throw new ArgumentException($"{Op} has no operands.", nameof(operands)),
     };
 

@@ -49,6 +49,17 @@ internal sealed partial class Expr
 
     public bool IsModal => Has(Traits.Modal);
 
+    public bool IsConnective => Op is Op.Not or Op.And or Op.Or or Op.Implies or Op.Iff;
+
+    public bool IsKnowledge => Op is Op.Knows or Op.Common or Op.CommonBelief;
+
+    public bool IsStrategy => Op is Op.EnforceNext or Op.EnforceEventually or Op.EnforceAlways or Op.EnforceUntil;
+
+    public bool IsPast => Op is Op.Previous or Op.Since;
+
+    /// <summary>The operator ranges over runs or points, so that a point alone gives the formula a value.</summary>
+    public bool IsQuantifier => IsKnowledge || IsStrategy || Op is Op.AllPaths or Op.SomePath;
+
     public Expr this[int operand] => Operands[operand];
 
     public bool Has(Traits any) => (Traits & any) != 0;
@@ -79,6 +90,10 @@ internal sealed partial class Expr
 
         return ordered;
     }
+
+    /// <summary>Whether a point decides the formula, whatever is done from then on.</summary>
+    public bool IsStateFormula() => Subexpressions(node => node.IsModal && !node.IsQuantifier).TrueForAll(node =>
+        node.IsModal ? node.IsQuantifier || node.IsPast || node.IsConnective : !node.Has(Traits.Control));
 
     /// <summary>The variables read, primed or not, in order of first occurrence.</summary>
     public IEnumerable<Variable> Variables() => Subexpressions().Select(node => node.Variable).OfType<Variable>().Distinct();

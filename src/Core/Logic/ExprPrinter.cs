@@ -77,6 +77,8 @@ internal sealed partial class ExprPrinter(
         Op.Not when abbreviations?.ContainsKey(e[0]) == true => Prefix("not", e[0]),
         Op.Not when e[0].Op == Op.Iff => Infix(Level.Xor, "xor", Level.And + 1, e[0].Operands),
         Op.Not when e[0].Op is Op.Equal or Op.Less or Op.LessOrEqual => Comparison(e[0], negated: true),
+        Op.Not when e[0] is { Op: Op.Since, Operands: [{ IsConstant: true }, { Op: Op.Not } broken] } =>
+            Prefix("H", broken[0]),
         Op.Not => Prefix("not", e[0]),
         Op.Or when e.Operands is [{ Op: Op.Knows, Agents: [int agent] } yes, var no]
             && no == Expr.Knows(agent, Expr.Not(yes[0])) =>
@@ -96,8 +98,26 @@ internal sealed partial class ExprPrinter(
         Op.SomePath => Prefix("E", e[0]),
         Op.Knows => Prefix(WithAgents(e.Agents.Length == 1 ? "K" : "Distributed", e.Agents), e[0]),
         Op.Common => Prefix(WithAgents("Common", e.Agents), e[0]),
+        Op.CommonBelief => (Level.Prefix, () => CommonBelief(e)),
+        Op.Previous => Prefix("Y", e[0]),
+        Op.Since => e[0] == Expr.True ? Prefix("O", e[1]) : Infix(Level.Until, "S", Level.Prefix, e.Operands),
+        Op.EnforceNext => Prefix($"<{Listed(e.Agents)}>X", e[0]),
+        Op.EnforceEventually => Prefix($"<{Listed(e.Agents)}>F", e[0]),
+        Op.EnforceAlways => Prefix($"<{Listed(e.Agents)}>G", e[0]),
+        Op.EnforceUntil => (Level.Prefix, () => Joined($"<{Listed(e.Agents)}>(", " U ", ")", e.Operands, Level.Prefix)),
         _ => Term(e, null),
     };
+
+    private void CommonBelief(Expr e)
+    {
+        for (int member = 0; member < e.Agents.Length; member++)
+        {
+            string before = $"{(member == 0 ? "Common[" : ", ")}{Listed([e.Agents[member]])} where ";
+            Joined(before, "", "", [e[member + 1]], Level.If);
+        }
+
+        Joined("] ", "", "", [e[0]], Level.Prefix);
+    }
 
     private (Level, Action) Next(Expr operand, long steps) =>
         steps == 0 ? Formula(operand)
@@ -109,9 +129,10 @@ internal sealed partial class ExprPrinter(
         Prefix($"{(e.Op == Op.AlwaysWithin ? 'G' : 'F')}[{from}..{from + e.Value}]", e[0]);
 
     private string WithAgents(string word, int[] agents) =>
-        agentNames.Count == 1 && word != "Common"
-            ? word
-            : $"{word}[{string.Join(", ", agents.Select(agent => Names.QuoteCell(agentNames[agent])))}]";
+        agentNames.Count == 1 && word != "Common" ? word : $"{word}[{Listed(agents)}]";
+
+    private string Listed(int[] agents) =>
+        string.Join(", ", agents.Select(agent => Names.QuoteCell(agentNames[agent])));
 
     private (Level, Action) Word(string word, Level level = Level.Term) => (level, () => text.Append(word));
 

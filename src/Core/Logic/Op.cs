@@ -49,6 +49,24 @@ internal enum Op
     /// <summary>The pooled knowledge of <see cref="Expr.Agents"/>: <c>K</c> for one agent, <c>Distributed</c> for more.</summary>
     Knows,
     Common,
+
+    /// <summary>
+    /// <c>Common</c> over a group that changes. Operand 0 is the fact, and operand n + 1 is the condition on the state
+    /// under which <c>Agents[n]</c> is in the group.
+    /// </summary>
+    CommonBelief,
+
+    /// <summary><c>Y</c>. Once a problem is read, the past operators remain only above a knowledge operator.</summary>
+    Previous,
+
+    /// <summary><c>f S g</c>. <c>O g</c> is <c>true S g</c>, and <c>H f</c> is <c>not O not f</c>.</summary>
+    Since,
+
+    // The strategy operators of ATL, for the group in Agents. Their operands are state formulas.
+    EnforceNext,
+    EnforceEventually,
+    EnforceAlways,
+    EnforceUntil,
 }
 
 /// <summary>What occurs somewhere in an expression.</summary>
@@ -66,5 +84,7 @@ internal enum Traits
 
     /// <summary>An index that may be out of range, or a divisor that may be zero.</summary>
     MayFault = 128,
-    Modal = Temporal | PathQuantifier | Knowledge,
+    Strategy = 256,
+    Past = 512,
+    Modal = Temporal | PathQuantifier | Knowledge | Strategy | Past,
 }

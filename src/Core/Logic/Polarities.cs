@@ -26,8 +26,10 @@ internal static class Polarities
                 {
                     Op.Not => opposite,
                     Op.Implies => operand == 0 ? opposite : same,
-                    Op.And or Op.Or or >= Op.Next => same,
-                    _ => Polarity.Both,
+                    Op.And or Op.Or => same,
+                    Op.CommonBelief => operand == 0 ? same : opposite,
+                    Op.Iff => Polarity.Both,
+                    _ => node.IsModal ? same : Polarity.Both,
                 };
             }
         }

@@ -36,9 +36,12 @@ internal sealed class Scope
     public Scope(Scope outer)
     {
         (values, definitions, arrays) = (new(outer.values), new(outer.definitions), new(outer.arrays));
-        (groups, actions, positions, symbols, agents) =
-            (outer.groups, outer.actions, outer.positions, outer.symbols, outer.agents);
+        (positions, symbols) = (new(outer.positions), [.. outer.symbols]);
+        (groups, actions, agents, HasPddlNames) = (outer.groups, outer.actions, outer.agents, outer.HasPddlNames);
     }
+
+    /// <summary>Names are PDDL atoms and actions, which formulas write in parentheses: <c>(at p1-3)</c>.</summary>
+    public bool HasPddlNames { get; init; }
 
     public IReadOnlyList<string> Agents => agents;
 
@@ -67,7 +70,7 @@ internal sealed class Scope
         {
             actions[agent] = variable;
         }
-        else if (variable.Definition is null)
+        else if (variable.IsDeclared)
         {
             Define(variable.Name, Value.Read(variable));
         }

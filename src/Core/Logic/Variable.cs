@@ -79,5 +79,11 @@ internal sealed class Variable(int index, string name, Domain domain, VariableRo
     /// </summary>
     public string? ActionsOf { get; init; }
 
+    /// <summary>The user did not declare it, as with a record of the past. Nothing that users see may show it.</summary>
+    public bool IsHelper { get; init; }
+
+    /// <summary>Neither an observed expression nor a helper.</summary>
+    public bool IsDeclared => Definition is null && !IsHelper;
+
     public override string ToString() => Name;
 }

@@ -66,7 +66,8 @@ internal sealed class FormulaFaults(SymbolicModel model, Reachability reachabili
             case Op.Knows:
                 var seen = node.Agents.SelectMany(agent => model.Problem.Agents[agent].Observed);
                 return Reachable & points.Exists(model.Cube(model.Problem.Variables.Except(seen)));
-            case Op.Common:
+            case Op.Common or Op.CommonBelief or Op.Previous or Op.Since:
+            case var _ when node.IsStrategy:
                 return points.IsFalse ? points : Reachable;
             default:
                 return points;

@@ -38,6 +38,7 @@ internal static class GuardLocality
     {
         { Op: Op.Knows, Agents: [int knower] } when knower == agent.Index => null,
         { Op: Op.Common } when part.Agents.Contains(agent.Index) => null,
+        { Op: Op.CommonBelief } => "a member cannot tell what a changing group believes unless it is in the group",
         { Op: Op.Knows or Op.Common } => $"{Spelling.Quote(problem.Print(part))} is what others know",
         { IsModal: true } => $"{Spelling.Quote(problem.Print(part))} speaks of the future or of other runs, outside any K",
         _ when part.Has(Traits.Control) => "it reads an action outside any K",

@@ -8,6 +8,12 @@ internal sealed record SpecItem(string Text, Expr Formula, Location Location)
 {
     /// <summary>Why the formula is outside our logic, if it is. <see cref="Formula"/> then means nothing.</summary>
     public string? Unsupported { get; init; }
+
+    /// <summary>The agent whose program the formula was made from; null if the user wrote it.</summary>
+    public string? ProgramOf { get; init; }
+
+    /// <summary>It makes an agent keep to its preconditions, and so stays when the spec is replaced.</summary>
+    public bool IsPrecondition { get; init; }
 }
 
 /// <summary>A state variable's next value, which may read the primed values of earlier updates. Null frees it.</summary>
@@ -27,6 +33,16 @@ internal sealed record Agent(int Index, string Name, IReadOnlyList<Variable> Obs
     /// The protocol that the model itself gives the agent: a condition on its observed variables and its action.
     /// </summary>
     public Expr? OwnProtocol { get; init; }
+
+    /// <summary>
+    /// For each named action, a condition on the state that the agent must know before it may take the action. The spec
+    /// says so too, in its <see cref="SpecItem.IsPrecondition"/> items.
+    /// </summary>
+    public IReadOnlyList<Expr>? Requires { get; init; }
+
+    /// <summary>A condition on the state and the action: the action's precondition is true.</summary>
+    public Expr Permitted => Expr.And(
+        Requires?.Select((condition, action) => Expr.Implies(Expr.Is(Controls[0], action), condition)) ?? []);
 
     /// <summary>The named actions, or null if the agent has controls.</summary>
     public IReadOnlyList<string>? Actions => Controls is [{ ActionsOf: not null } action] ? action.Domain.Symbols : null;
@@ -62,7 +78,7 @@ internal sealed record Problem
 
     public Location InitialLocation { get; init; }
 
-    /// <summary>The environment's protocol: a condition on state and choices.</summary>
+    /// <summary>The environment's protocol: a condition on state, choices and the agents' actions.</summary>
     public Expr Allow { get; init; } = Expr.True;
 
     public Location AllowLocation { get; init; }
@@ -79,6 +95,9 @@ internal sealed record Problem
     /// Conditions on the state. Only runs that meet each of them infinitely often count, for paths and for knowledge.
     /// </summary>
     public IReadOnlyList<Expr> Fairness { get; init; } = [];
+
+    /// <summary>The spec is read on a finite trace, whose end the agent picks.</summary>
+    public bool FiniteTraces { get; init; }
 
     /// <summary>What the reader found doubtful but not wrong, each with its place.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
@@ -99,6 +118,9 @@ internal sealed record Problem
     }
 
     public IEnumerable<Variable> StateVariables => Variables.Where(variable => variable.Role == VariableRole.State);
+
+    /// <summary>The state as users see it.</summary>
+    public IEnumerable<Variable> DeclaredState => StateVariables.Where(variable => variable.IsDeclared);
 
     public IEnumerable<Variable> Choices => Variables.Where(variable => variable.Role == VariableRole.Choice);
 

@@ -18,8 +18,12 @@ internal static class ProblemFormulas
             var texts = formulas.ToList();
             var result = problem with
             {
-                Spec = [.. texts.Select((text, index) =>
-                    binder.SpecItem(Source(text, texts.Count == 1 ? ParameterName : $"{ParameterName}[{index}]")))],
+                Spec =
+                [
+                    .. texts.Select((text, index) =>
+                        binder.SpecItem(Source(text, texts.Count == 1 ? ParameterName : $"{ParameterName}[{index}]"))),
+                    .. problem.Spec.Where(item => item.IsPrecondition),
+                ],
             };
             new Validator(result, binder.Sites, budget ?? own!).CheckSpec();
             return result;

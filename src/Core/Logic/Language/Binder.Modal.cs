@@ -68,36 +68,87 @@ internal sealed partial class Binder
             return syntax.Text == "K" ? Expr.Knows(agent, f) : Expr.Or(Expr.Knows(agent, f), Expr.Knows(agent, Expr.Not(f)));
         }
 
-        List<int> group = syntax.Operands.Length == 1
-            ? [.. Enumerable.Range(0, scope.Agents.Count)]
-            : [.. syntax.Operands.Skip(1).SelectMany(member => Agents(member, context))];
+        List<(int Agent, Expr IsPresent)> group = syntax.Operands.Length == 1
+            ? [.. Enumerable.Range(0, scope.Agents.Count).Select(agent => (agent, Expr.True))]
+            : [.. syntax.Operands.Skip(1).SelectMany(member => Members(member, context))];
         Charge(group.Count, syntax);
-        return syntax.Text == "Everyone" ? Expr.And(group.Select(agent => Expr.Knows(agent, f)))
-            : group.Count == 0
-                ? (Tolerates(context) ? f : throw syntax.Error("EmptyRange", $"{syntax.Text} needs at least one agent."))
-            : syntax.Text == "Common" ? Expr.Common(group, f)
-            : Expr.Distributed(group, f);
+        if (syntax.Text == "Everyone")
+        {
+            return Expr.And(group.Select(member => Expr.Believes(member.Agent, member.IsPresent, f)));
+        }
+
+        if (syntax.Text == "Common" && group.Count > 0)
+        {
+            return Expr.CommonBelief(group, f);
+        }
+
+        List<int> agents = Fixed(group, syntax);
+        return agents.Count > 0 ? Expr.Distributed(agents, f)
+            : Tolerates(context) ? f
+            : throw syntax.Error("EmptyRange", $"{syntax.Text} needs at least one agent.");
+    }
+
+    private Expr Strategy(Syntax syntax, Context context)
+    {
+        Admit(Traits.Strategy, syntax, context);
+        var goal = syntax[0];
+        var op = (goal.Kind, goal.Text, goal.Operands.Length) switch
+        {
+            (SyntaxKind.Temporal, "X", 1) => Op.EnforceNext,
+            (SyntaxKind.Temporal, "F", 1) => Op.EnforceEventually,
+            (SyntaxKind.Temporal, "G", 1) => Op.EnforceAlways,
+            (SyntaxKind.Until, "U", 2) => Op.EnforceUntil,
+            _ => throw new KbException(
+                "SyntaxError", "A group in < > must be followed by X f, F f, G f or (f U g).", goal.Start),
+        };
+        Expr StateFormula(Syntax operand) => Condition(operand, context) is var f && f.IsStateFormula()
+            ? f
+            : throw new KbException(
+                "NotAllowedHere",
+                "Under a strategy operator, each temporal operator and action needs an A, E, K or group of its own.",
+                operand.Start);
+        return Expr.Enforce(
+            op,
+            [.. syntax.Operands.Skip(1).SelectMany(member => Agents(member, context))],
+            Array.ConvertAll(goal.Operands, StateFormula));
     }
 
     private static KbException WhichAgent(Syntax syntax, string example) =>
         syntax.Error("AmbiguousAgent", $"There are several agents, so say which one is meant, as in {example}.");
 
-    private int OneAgent(Syntax syntax, Context context) => Agents(syntax, context).ToList() is [int agent]
+    private int OneAgent(Syntax syntax, Context context) => Agents(syntax, context) is [int agent]
         ? agent
         : throw syntax.Error(
             "TypeError", $"Expected one agent, but {Spelling.Quote(syntax.Text)} is a group. Name a member, or use Everyone, Distributed or Common.");
 
-    private IEnumerable<int> Agents(Syntax syntax, Context context)
+    private List<int> Agents(Syntax syntax, Context context) => Fixed(Members(syntax, context), syntax);
+
+    private static List<int> Fixed(IEnumerable<(int Agent, Expr IsPresent)> group, Syntax syntax) =>
+    [
+        .. group.Where(member => member.IsPresent != Expr.False).Select(member => member.IsPresent == Expr.True
+            ? member.Agent
+            : throw syntax.Error("NotConstant", "Only Everyone and Common take a group that depends on the state.")),
+    ];
+
+    /// <summary>The agents that a name covers, each with the condition that its <c>where</c> puts on it.</summary>
+    private IEnumerable<(int Agent, Expr IsPresent)> Members(Syntax syntax, Context context)
     {
-        if (syntax.Kind != SyntaxKind.Name)
+        var name = syntax.Unfiltered;
+        if (name.Kind != SyntaxKind.Name)
         {
             throw new KbException("TypeError", "Expected the name of an agent.", syntax.Start);
         }
 
-        return Expand(syntax.Text, syntax.Operands, context).SelectMany(member => scope.MembersOf(member.Name)
-            ?? (Tolerates(context) && scope.MembersOf(syntax.Text) is { } family
-                ? family.Take(1)
-                : throw syntax.Error("UnknownName", Spelling.NoSuch("agent", member.Name, scope.GroupNames))));
+        var conditions = name.Operands.Append(syntax).Where(part => part.Kind == SyntaxKind.Where).ToList();
+        return
+            from member in Expand(name.Text, Array.ConvertAll(name.Operands, index => index.Unfiltered), context)
+            let inner = member.Context with { Place = Place.Membership }
+            let isPresent = Expr.And(conditions.Select(filter => Condition(filter[1], inner)))
+            from agent in scope.MembersOf(member.Name)
+                ?? (Tolerates(context.SkippedIf(isPresent == Expr.False)) && scope.MembersOf(name.Text) is { } family
+                    ? family.Take(1)
+                    : throw name.Error("UnknownName", Spelling.NoSuch("agent", member.Name, scope.GroupNames)))
+            select (agent, isPresent);
     }
 
     private Expr Action(Syntax call, Context context)

@@ -143,6 +143,10 @@ internal sealed partial class Binder(Scope scope, Budget budget)
                 return Expr.Iff(Condition(syntax[0], context), Condition(syntax[1], context));
             case SyntaxKind.Comparison:
                 return Comparison(syntax, context);
+            case SyntaxKind.Strategy:
+                return Strategy(syntax, context);
+            case SyntaxKind.Where:
+                throw syntax.Error("SyntaxError", "'where' can follow a range, or a member of a group.");
             default:
                 return Modal(syntax, context);
         }

@@ -129,6 +129,7 @@ internal sealed class Parser
         { Text: "-" } => Node(SyntaxKind.Negate, Take(), Nested(Operand)),
         { Text: "not" } => Node(SyntaxKind.Not, Take(), Nested(Comparison)),
         { Text: "if" } => Node(SyntaxKind.If, Take(), Expression(), After("then"), After("else")),
+        { Text: "<" } when !tokens[position + 1].Is(">") => Nested(Strategy),
         _ when OperatorWords.IsPrefix(Next.Text) => Modal(Take()),
         _ => throw Expected("an expression"),
     };
@@ -154,6 +155,28 @@ internal sealed class Parser
 
         nesting--;
         return result;
+    }
+
+    // Papers double the brackets.
+    private Syntax Strategy()
+    {
+        var opener = Take();
+        bool doubled = Accept("<");
+        var members = new List<Syntax>();
+        do
+        {
+            members.Add(Next.Kind is TokenKind.Word or TokenKind.QuotedName
+                ? Node(SyntaxKind.Name, Take(), Brackets())
+                : throw Expected("the name of an agent or a group"));
+        }
+        while (Accept(","));
+        Close(opener, ">");
+        if (doubled)
+        {
+            Close(opener, ">");
+        }
+
+        return Node(SyntaxKind.Strategy, opener, [Operand(), .. members]);
     }
 
     private Syntax Prefixed(Token word, Syntax[] operands) =>
@@ -186,6 +209,12 @@ internal sealed class Parser
     }
 
     private Syntax Argument()
+    {
+        var argument = RangeOrExpression();
+        return Next.IsWord("where") ? Node(SyntaxKind.Where, Take(), argument, Expression()) : argument;
+    }
+
+    private Syntax RangeOrExpression()
     {
         var index = Next;
         bool named = index.Kind is TokenKind.Word or TokenKind.QuotedName && tokens[position + 1].IsWord("in");

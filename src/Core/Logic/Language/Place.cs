@@ -16,6 +16,8 @@ internal sealed record Place(string Name, Traits Allowed)
 
     public static Place Formula { get; } = new("a formula", Traits.State | Traits.Control | Traits.Modal);
 
+    public static Place Membership { get; } = new("'where'", Traits.State | Traits.Past);
+
     public static Place When { get; } = new("'when'", Traits.State);
 
     public static Place Do { get; } = new("'do'", Traits.State | Traits.Control);

@@ -32,6 +32,12 @@ internal enum SyntaxKind
 
     /// <summary>K, Kw or a group operator of operand 0. Any other operands are its agents.</summary>
     Knowledge,
+
+    /// <summary>The agents in the other operands can enforce operand 0.</summary>
+    Strategy,
+
+    /// <summary>A range, or a member of a group, in operand 0, kept only where operand 1 holds.</summary>
+    Where,
 }
 
 /// <summary>An expression as it was written, before its names and types are known.</summary>
@@ -50,9 +56,12 @@ internal sealed class Syntax(SyntaxKind kind, string text, SourceText source, in
     /// <summary>Where the whole expression begins, which for an infix operator is left of <see cref="Location"/>.</summary>
     public Location Start =>
         Kind is SyntaxKind.Junction or SyntaxKind.Implies or SyntaxKind.Iff or SyntaxKind.Comparison or SyntaxKind.Sum or SyntaxKind.Product
-            or SyntaxKind.Until or SyntaxKind.Prime ? this[0].Start : Location;
+            or SyntaxKind.Until or SyntaxKind.Prime or SyntaxKind.Where ? this[0].Start : Location;
 
     public bool IsBareName => Kind == SyntaxKind.Name && Operands.Length == 0;
+
+    /// <summary>The range or member without its <c>where</c>.</summary>
+    public Syntax Unfiltered => Kind == SyntaxKind.Where ? this[0] : this;
 
     public Syntax this[int operand] => Operands[operand];
 

@@ -130,7 +130,7 @@ internal sealed class AgentReader
         declarations.Scope.AddAgent(name);
         List<Variable> controls = (body["actions"], body["controls"]) switch
         {
-            (null, null) => throw key.Error("MissingKey", $"The agent '{name}' needs 'actions' or 'controls'."),
+            (null, null) => [],
             (null, _) =>
                 declarations.DeclareVariables(body.Section("controls"), VariableRole.Control, context, name[family.Length..]),
             ({ } actions, null) => [DeclareAction(name, actions, declarations)],
