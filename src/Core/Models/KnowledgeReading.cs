@@ -11,4 +11,10 @@ internal enum KnowledgeReading
 
     /// <summary>Those with the same present observation.</summary>
     Observation,
+
+    /// <summary>Those with the same time and the same present observation.</summary>
+    Clock,
+
+    /// <summary>Those with the same history of observations, once immediate repeats are removed.</summary>
+    Asynchronous,
 }
