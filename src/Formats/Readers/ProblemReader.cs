@@ -29,28 +29,32 @@ internal static class ProblemReader
             throw new KbException("NotPddl", "-Domain applies only to .pddl files.", new Location(source.Path));
         }
 
-        var problem = source.Format switch
-        {
-            ProblemFormat.Tlsf => TlsfReader.Read(source, budget),
-            ProblemFormat.Ispl => IsplReader.Read(source, budget),
-            ProblemFormat.Signals => SignalReader.Read(source, budget),
-            _ => ReadDocument(source, budget),
-        };
+        var problem = ReadText(source, budget);
         problem = problem with
         {
-            Warnings = [.. problem.Warnings, .. EncodingWarnings(source, problem)],
+            Warnings = [.. problem.Warnings, .. TextHints.Warnings(source, problem)],
             DefaultKnowledge = source.Knowledge ?? problem.DefaultKnowledge,
         };
         return source.Specification is { } formulas ? problem.WithSpec(formulas, budget) : problem;
     });
 
-    // A wrong guess is harmless in comments, and shows only in names.
-    private static IEnumerable<string> EncodingWarnings(ProblemSource source, Problem problem) =>
-        source.GuessedEncoding is not { } encoding
-            ? []
-            : problem.Scope.AllNames.Concat(problem.Scope.Agents).Where(name => !System.Text.Ascii.IsValid(name)).Take(
-                1).Select(name =>
-                $"{source.Path}: The file is not UTF-8, so it was read as {encoding}. If the name '{name}' looks wrong, save the file as UTF-8.");
+    private static Problem ReadText(ProblemSource source, Budget budget)
+    {
+        try
+        {
+            return source.Format switch
+            {
+                ProblemFormat.Tlsf => TlsfReader.Read(source, budget),
+                ProblemFormat.Ispl => IsplReader.Read(source, budget),
+                ProblemFormat.Signals => SignalReader.Read(source, budget),
+                _ => ReadDocument(source, budget),
+            };
+        }
+        catch (KbException error) when (TextHints.Explain(error, source) is { } explained)
+        {
+            throw explained;
+        }
+    }
 
     private static Problem ReadDocument(ProblemSource source, Budget budget)
     {

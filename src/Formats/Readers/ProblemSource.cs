@@ -38,7 +38,7 @@ internal sealed record ProblemSource
 
     public string Text { get; init; } = "";
 
-    /// <summary>The legacy code page that the file was assumed to be in, if any.</summary>
+    /// <summary>In words, the encoding that the file was assumed to be in, if its bytes did not show it.</summary>
     public string? GuessedEncoding { get; init; }
 
     /// <summary>Values that replace those of the text's constants or parameters.</summary>

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 using KbSynth.Runtime;
 
@@ -8,21 +7,19 @@ namespace KbSynth.Formats;
 internal static class TextFile
 {
     private const int BytesSampled = 4096;
-    private const int Cyrillic = 1251;
-    private const int Western = 1252;
 
     // Longer marks first: that of UTF-32 begins with that of UTF-16.
     private static readonly Encoding[] Marked =
     [
         new UTF32Encoding(bigEndian: false, true, true), new UTF32Encoding(bigEndian: true, true, true),
-        new UnicodeEncoding(bigEndian: false, true, true), new UnicodeEncoding(bigEndian: true, true, true), new UTF8Encoding(
-            true, true),
+        new UnicodeEncoding(bigEndian: false, true, true), new UnicodeEncoding(bigEndian: true, true, true),
+        new UTF8Encoding(true, true),
     ];
 
     /// <summary>The file's text, as <see cref="UserText.Clean"/> leaves it.</summary>
     public static string Read(string path) => Read(path, out _);
 
-    /// <param name="guessedEncoding">The legacy code page that was assumed; null if the bytes show their encoding.</param>
+    /// <param name="guessedEncoding">In words, the encoding that was assumed; null if the bytes show their encoding.</param>
     public static string Read(string path, out string? guessedEncoding)
     {
         try
@@ -54,25 +51,34 @@ internal static class TextFile
     }
 
     /// <summary>
-    /// Follows a byte-order mark. Without one: UTF-16 or UTF-32 by its zero bytes, else UTF-8 if it is valid, else a code
-    /// page.
+    /// Follows a byte-order mark. Without one: UTF-16 or UTF-32 by its zero bytes, else UTF-8 if it is valid, else a
+    /// guess.
     /// </summary>
     public static string Decode(ReadOnlySpan<byte> bytes, string sourceName, out string? guessedEncoding)
     {
-        var encoding = EncodingOf(bytes);
-        guessedEncoding = Marked.Contains(encoding) ? null : encoding.WebName;
+        var encoding = UnicodeEncodingOf(bytes);
+        guessedEncoding = null;
+        if (encoding is UTF8Encoding && !System.Text.Unicode.Utf8.IsValid(bytes))
+        {
+            (string guessed, guessedEncoding) = LegacyText.Decode(bytes);
+            return UserText.Clean(guessed, sourceName);
+        }
+
         try
         {
             return UserText.Clean(encoding.GetString(bytes), sourceName);
         }
         catch (DecoderFallbackException error)
         {
-            string cause = $"The file is not valid {encoding.WebName} near byte {Math.Max(0, error.Index)}. Save it as UTF-8.";
-            throw new KbException("NotText", cause, new Location(sourceName), error);
+            throw new KbException(
+                "NotText",
+                $"The file is not valid {encoding.WebName} near byte {Math.Max(0, error.Index)}. Save it as UTF-8.",
+                new Location(sourceName),
+                error);
         }
     }
 
-    private static Encoding EncodingOf(ReadOnlySpan<byte> bytes)
+    private static Encoding UnicodeEncodingOf(ReadOnlySpan<byte> bytes)
     {
         foreach (var encoding in Marked)
         {
@@ -93,21 +99,6 @@ internal static class TextFile
         bool Often(int place) => zeros[place] * 16 > sampled;
         return Often(1) && Often(2) ? Marked[zeros[3] > zeros[0] ? 0 : 1]
             : Often(1) || Often(0) ? Marked[zeros[1] > zeros[0] ? 2 : 3]
-            : System.Text.Unicode.Utf8.IsValid(bytes) ? Marked[4]
-            : CodePagesEncodingProvider.Instance.GetEncoding(CodePageOf(bytes))!;
-    }
-
-    /// <summary>Accented letters stand among plain ones, while other scripts fill whole words with high bytes.</summary>
-    private static int CodePageOf(ReadOnlySpan<byte> bytes)
-    {
-        int high = 0, inRuns = 0;
-        for (int at = 1; at < bytes.Length; at++)
-        {
-            high += bytes[at] >= 0xC0 ? 1 : 0;
-            inRuns += bytes[at] >= 0xC0 && bytes[at - 1] >= 0x80 ? 1 : 0;
-        }
-
-        int own = CultureInfo.CurrentCulture.TextInfo.ANSICodePage;
-        return 2 * inRuns <= high ? Western : own is 874 or 932 or 936 or 949 or 950 or 1253 or 1255 or 1256 ? own : Cyrillic;
+            : Marked[4];
     }
 }

@@ -22,6 +22,12 @@ public sealed class TextFileTests : IDisposable
     [InlineData(12001, false, "café")]
     [InlineData(1252, false, "größe")]
     [InlineData(1251, false, "лампочка")]
+    [InlineData(1252, false, "ação")]
+    [InlineData(936, false, "走廊的灯")]
+    [InlineData(932, false, "廊下のランプ")]
+    [InlineData(932, false, "ランプ")]
+    [InlineData(949, false, "복도의전등")]
+    [InlineData(950, false, "走廊的燈")]
     public void Any_encoding_and_line_end_gives_the_same_problem(int codePage, bool marked, string name)
     {
         var encoding = CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.GetEncoding(codePage);
@@ -31,8 +37,37 @@ public sealed class TextFileTests : IDisposable
                 [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes(Named(name).ReplaceLineEndings(lineEnd))]);
             Assert.Equal(Samples.Describe(Samples.Read(Named(name))), Samples.Describe(problem));
             Assert.Equal("Lamp", problem.Name);
-            Assert.Equal(codePage is 1251 or 1252 ? 1 : 0, problem.Warnings.Count);
+            Assert.Equal(codePage is < 1200 or 1251 or 1252 ? 1 : 0, problem.Warnings.Count);
         }
+    }
+
+    [Fact]
+    public void A_guess_is_told_where_it_touches_the_name_and_in_any_error()
+    {
+        var gbk = CodePagesEncodingProvider.Instance.GetEncoding(936)!;
+        Assert.Empty(ReadFile(gbk.GetBytes($"# 走廊的灯\n{Named("x")}")).Warnings);
+        Assert.Contains("gb2312", Assert.Single(ReadFile(gbk.GetBytes($"name: 走廊的灯\n{Named("x")}")).Warnings));
+        Assert.Contains("gb2312", Assert.Throws<KbException>(() => ReadFile(gbk.GetBytes("走廊的灯: 1"))).Message);
+    }
+
+    [Theory]
+    [InlineData("", "\n# caf", "line 2, column 6")]
+    [InlineData("", " # caf", "line 1, column 20")]
+    [InlineData("\uFEFF", "\r\n# caf", "line 2, column 6")]
+    public void A_stray_byte_leaves_the_rest_as_it_is(string mark, string comment, string place)
+    {
+        var problem = ReadFile(
+            [.. Encoding.UTF8.GetBytes($"{mark}name: Lumière{comment}"), 0xE9, .. Encoding.UTF8.GetBytes($"\n{Named("x")}")]);
+        Assert.Equal("Lumière", problem.Name);
+        Assert.Contains(place, Assert.Single(problem.Warnings));
+    }
+
+    [Fact]
+    public void Full_width_characters_are_named()
+    {
+        var error = Assert.Throws<KbException>(() => Samples.Read(Named("x").Replace("bool", "ｂｏｏｌ", StringComparison.Ordinal)));
+        Assert.Contains("full-width", error.Message);
+        Assert.Contains("differs from 'x1'", Assert.Single(Samples.Read(Named("x１")).Warnings));
     }
 
     [Fact]

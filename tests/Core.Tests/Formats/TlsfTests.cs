@@ -127,6 +127,7 @@ public class TlsfTests
     [InlineData("§Guarantee { a; }", "", "SyntaxError", "Did you mean 'GUARANTEE'")]
     [InlineData("GUARANTEE { a; §/* open }", "", "SyntaxError", "never closed")]
     [InlineData("INPUTS { §X; }", "", "SyntaxError", "reserves 'X'")]
+    [InlineData("INPUTS { d[§1..2]; }", "", "SyntaxError", "Give its width")]
     [InlineData("INPUTS { d §e; }", "", "UnknownName", "put ';' between")]
     [InlineData("OUTPUTS { §a; }", "", "DuplicateName", "'a'")]
     [InlineData("GUARANTEE { §B; }", "", "UnknownName", "Upper and lower case")]
@@ -145,6 +146,31 @@ public class TlsfTests
     [InlineData("GUARANTEE { &&[0 <= i < 99999, 0 <= j §< 99999] a; }", "", "InputLimit", "steps of expanding")]
     public void Faults_are_refused_at_their_place(string main, string definitions, string errorId, string fragment) =>
         Samples.AssertRefused(File(main, definitions), errorId, fragment, text => Read(text));
+
+    [Theory]
+    [InlineData("f(x) = x > 0 : g[3]  x > 1 : g[1];", "g[1]", true)]
+    [InlineData("f(x) = x > 0 : g[0]  x > 1 : c;", "c", true)]
+    [InlineData("f(x) = x > 0 : F a  x > 1 : G b  x > 0 : a U b;", "G b", true)]
+    [InlineData("f(x) = x > 0 : true  x > 1 : false;", "false", true)]
+    [InlineData("f(x) = g[k(x)]; k(x) = x > 0 : 3  x > 1 : 2  otherwise : 0;", "g[2]", true)]
+    [InlineData("f(x) = x > 0 : a  x > 1 : a;", "a", false)]
+    [InlineData("f(x) = x == 2 : b  6 / (x - 2) == 1 : a;", "b", false)]
+    [InlineData("f(x) = g[k(x)]; k(x) = x <= 2 : 3  true : k(x - 1) - 1;", "g[3]", false)]
+    public void Of_overlapping_cases_the_least_value_counts(string definitions, string meaning, bool warns)
+    {
+        var problem = Read(File("GUARANTEE { f(2); }", definitions));
+        Assert.Same(problem.ParseFormula(meaning), problem.Spec[0].Formula);
+        Assert.Equal(warns, problem.Warnings.Any(warning => warning.Contains("hold at once", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void Common_slips_and_names_of_operators_are_read_as_meant()
+    {
+        var problem = Read(File("INPUTS { LE; IN[0..n - 3]; U; SUM; } GUARANTEE { (LE && IN[1] && 1 LE 2) U U || SUM; }")
+            .Replace("Mealy", "Mealy;", StringComparison.Ordinal));
+        Assert.Same(problem.ParseFormula("(LE and IN[1]) U (`U` or SUM)"), problem.Spec[0].Formula);
+        Assert.Equal(2, problem.Variables.Count(signal => signal.Cell?.Array == "IN"));
+    }
 
     [Fact]
     public void Finite_traces_are_refused() => Samples.AssertRefused(

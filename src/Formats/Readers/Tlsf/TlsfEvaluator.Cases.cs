@@ -5,7 +5,14 @@ namespace KbSynth.Formats.Tlsf;
 // The cases of a definition: their guards and patterns.
 internal sealed partial class TlsfEvaluator
 {
-    private TlsfValue? FirstCase(TlsfDefinition definition, TlsfValue[] arguments)
+    private readonly Dictionary<string, string> overlaps = [];
+    private bool isShielded;
+
+    /// <summary>One for each definition whose cases gave different values for the same arguments.</summary>
+    public IEnumerable<string> Warnings => overlaps.Values;
+
+    /// <summary>Null if no guard holds. Where several do, the least value counts, as it does in SyFCo.</summary>
+    private TlsfValue? ValueOf(TlsfDefinition definition, TlsfValue[] arguments)
     {
         Local? given = null;
         for (int i = 0; i < arguments.Length; i++)
@@ -13,21 +20,50 @@ internal sealed partial class TlsfEvaluator
             given = new Local(definition.Arguments[i], arguments[i], given);
         }
 
+        (TlsfNode Case, TlsfValue Value)? taken = null;
         foreach (var candidate in definition.Cases)
         {
-            var locals = given;
-            if (candidate.Op != TlsfOp.Guard)
+            if (taken is not var (earlier, value))
             {
-                return Evaluate(candidate, locals);
+                taken = ValueOf(candidate, given) is { } first ? (candidate, first) : null;
             }
-
-            if (Holds(candidate[0], ref locals))
+            else if (!IsDefault(candidate) && ValueIfSound(candidate, given) is { } other && other != value)
             {
-                return Evaluate(candidate[1], locals);
+                taken = TlsfOrder.Compare(other, value) < 0 ? (candidate, other) : taken;
+                overlaps.TryAdd(definition.Name, Overlap(definition, earlier, candidate, taken.Value.Case));
             }
         }
 
-        return null;
+        return taken?.Value;
+    }
+
+    private static bool IsDefault(TlsfNode @case) => @case.Op != TlsfOp.Guard || @case[0].Op == TlsfOp.Otherwise;
+
+    private static string Overlap(TlsfDefinition definition, TlsfNode one, TlsfNode other, TlsfNode taken) =>
+        $"{other.Location}: This guard of '{definition.Name}' and the one at {one.Location.Line}:{one.Location.Column} "
+        + $"hold at once, and give different values. As in SyFCo the least value counts, here the {(taken == one ? "earlier" : "later")} "
+        + "case's. Make the guards exclusive, or use 'otherwise'.";
+
+    private TlsfValue? ValueOf(TlsfNode @case, Local? locals) =>
+        @case.Op != TlsfOp.Guard ? Evaluate(@case, locals) : Holds(@case[0], ref locals) ? Evaluate(@case[1], locals) : null;
+
+    // A case that faults or never ends was meant to be shielded by an earlier one. SyFCo refuses such a file.
+    private TlsfValue? ValueIfSound(TlsfNode @case, Local? locals)
+    {
+        var before = (depth, callDepth, isShielded);
+        try
+        {
+            isShielded = true;
+            return ValueOf(@case, locals);
+        }
+        catch (KbException) when (!before.isShielded && work <= InputLimits.Evaluation.Most)
+        {
+            return null;
+        }
+        finally
+        {
+            (depth, callDepth, isShielded) = before;
+        }
     }
 
     /// <summary>

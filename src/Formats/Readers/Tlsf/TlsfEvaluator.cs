@@ -127,10 +127,21 @@ internal sealed partial class TlsfEvaluator(bool shapesMatter, Budget budget)
                     "CircularDefinition", $"'{node.Name}' needs its own value, so its expansion never ends.", node.Location);
         }
 
-        InputLimits.Recursion.Check(++callDepth, node.Location);
-        var value = FirstCase(definition, arguments) ?? throw NoCase(node, arguments);
-        callDepth--;
-        return remembered ? calls[call] = value : value;
+        TlsfValue? value = null;
+        try
+        {
+            InputLimits.Recursion.Check(++callDepth, node.Location);
+            value = ValueOf(definition, arguments) ?? throw NoCase(node, arguments);
+            callDepth--;
+            return remembered ? calls[call] = value : value;
+        }
+        finally
+        {
+            if (value is null)
+            {
+                calls.Remove(call);
+            }
+        }
     }
 
     private KbException Unknown(TlsfNode node, Local? locals)
@@ -194,8 +205,9 @@ internal sealed partial class TlsfEvaluator(bool shapesMatter, Budget budget)
         var meaning = node.Inner == TlsfOp.Always
             ? Expr.Always(operand.Meaning, from, to)
             : Expr.Eventually(operand.Meaning, from, to);
-        return Checked(
-            shapesMatter ? Unrolled(node, operand, from, to) with { Meaning = meaning } : TlsfFormula.Atom(meaning), node);
+        var outermost = from > 0 ? TlsfOp.Next : node.Inner == TlsfOp.Always ? TlsfOp.And : TlsfOp.Or;
+        var shape = shapesMatter || to == 0 ? Unrolled(node, operand, from, to) : new(meaning, outermost, operand);
+        return Checked(shape with { Meaning = meaning }, node);
     }
 
     /// <summary>The nested X that a bounded operator abbreviates, for patterns to match.</summary>

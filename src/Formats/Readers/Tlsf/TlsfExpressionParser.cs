@@ -30,10 +30,11 @@ internal sealed class TlsfExpressionParser(LexemeReader reader)
 
     public bool SawPattern { get; private set; }
 
-    /// <summary>The word is an operator or a constant wherever it stands, so nothing can be named by it.</summary>
+    /// <summary>
+    /// Nothing can be named by the word. One such as LE can be a name, since it is an operator only after an operand.
+    /// </summary>
     public static bool IsReserved(string word) =>
-        word is "true" or "false" or "otherwise" or "_" || Infix(word) is not null || Prefix(word) is not null
-            || Big(word) is not null;
+        word is "true" or "false" or "otherwise" or "_" || Prefix(word) is not null;
 
     public TlsfNode Parse() => Parse(Level.Guard);
 

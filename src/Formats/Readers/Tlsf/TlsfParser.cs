@@ -100,6 +100,7 @@ internal sealed class TlsfParser
 
             reader.Expect(":");
             ParseField(field);
+            reader.Accept(";");
         }
 
         if (!seen.Contains("SEMANTICS"))
@@ -219,11 +220,28 @@ internal sealed class TlsfParser
         var signal = new TlsfSignal(name.Text, name.Location, isInput, Type: type);
         if (type is null && reader.Accept("["))
         {
-            signal = signal with { Width = expressions.Parse() };
+            signal = signal with { Width = ParseWidth(name.Text) };
             reader.Expect("]");
         }
 
         return signal;
+    }
+
+    /// <summary>A width, or a range of indices as -InputSignal takes it.</summary>
+    private TlsfNode ParseWidth(string bus)
+    {
+        var first = expressions.Parse();
+        if (!reader.Accept(".."))
+        {
+            return first;
+        }
+
+        return first is { Op: TlsfOp.Number, Number: 0 }
+            ? new TlsfNode(TlsfOp.Add, first.Location, expressions.Parse(), new(TlsfOp.Number, first.Location) { Number = 1 })
+            : throw new KbException(
+                "SyntaxError",
+                $"A bus is counted from 0. Give its width: {bus}[2] declares {bus}[0] and {bus}[1].",
+                first.Location);
     }
 
     private TlsfDefinition ParseDefinition(bool mayHaveArguments)

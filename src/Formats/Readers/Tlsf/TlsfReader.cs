@@ -55,7 +55,12 @@ internal sealed class TlsfReader
                 Expr.Int(evaluator.Number(new TlsfNode(TlsfOp.Name, parameter.Location) { Name = parameter.Name })));
         }
 
-        return problem with { Scope = scope, Spec = spec.Items(new Location(source.Path)) };
+        return problem with
+        {
+            Scope = scope,
+            Spec = spec.Items(new Location(source.Path)),
+            Warnings = [.. evaluator.Warnings],
+        };
     }
 
     private void CheckNames()
@@ -75,7 +80,9 @@ internal sealed class TlsfReader
     }
 
     private TlsfDefinition Overridden(TlsfDefinition parameter) =>
-        !source.Constants.TryGetValue(parameter.Name, out long value) ? parameter
+        source.ConstantArrays.ContainsKey(parameter.Name)
+            ? throw new KbException("InvalidConstant", $"'{parameter.Name}' takes one number, not a list.", parameter.Location)
+        : !source.Constants.TryGetValue(parameter.Name, out long value) ? parameter
         : value is < -Expr.LargestMagnitude or > Expr.LargestMagnitude ? throw LexemeReader.TooLarge(parameter.Location)
         : parameter with { Cases = [new TlsfNode(TlsfOp.Number, parameter.Location) { Number = value }] };
 

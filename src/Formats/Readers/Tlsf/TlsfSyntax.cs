@@ -80,7 +80,7 @@ internal sealed class TlsfNode(TlsfOp op, Location location, params TlsfNode[] o
     public TlsfNode this[int operand] => Operands[operand];
 }
 
-/// <summary>A parameter, a named expression or a function. Its value is that of the first case whose guard holds.</summary>
+/// <summary>A parameter, a named expression or a function. Its value is that of the case whose guard holds.</summary>
 internal sealed record TlsfDefinition(
     string Name,
     Location Location,
