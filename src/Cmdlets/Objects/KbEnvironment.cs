@@ -51,7 +51,7 @@ public sealed class KbEnvironment
     /// <summary>The state variables, the environment's choices and the agents' controls.</summary>
     [JsonIgnore]
     public KbList<KbVariable> Variables =>
-        new(Problem.Variables.Where(variable => variable is { Definition: null, ActionsOf: null })
+        new(Problem.Variables.Where(variable => variable is { IsDeclared: true, ActionsOf: null })
             .Select(variable => new KbVariable(variable)));
 
     [JsonIgnore]
