@@ -47,6 +47,20 @@ public sealed class InvokeSynthesisCommand : SolverCmdlet
     public SwitchParameter KeepKnowledge { get; set; }
 
     /// <summary>
+    /// Gives a protocol whose largest machine is as small as can be, and sets Protocol.IsMinimal once that is proved. At
+    /// a limit it gives the best one found.
+    /// </summary>
+    [Parameter]
+    public SwitchParameter Minimal { get; set; }
+
+    /// <summary>
+    /// Builds the whole counter-strategy of an unrealizable problem, has the checker confirm it, and sets
+    /// CounterStrategy.Verified. Where that cannot be done, the verdict stands and a warning says why.
+    /// </summary>
+    [Parameter]
+    public SwitchParameter Certify { get; set; }
+
+    /// <summary>
     /// The SQLite file that keeps the result. The default is $env:KBSYNTH_DATABASE, or else a file in the user's data
     /// folder.
     /// </summary>
@@ -60,7 +74,7 @@ public sealed class InvokeSynthesisCommand : SolverCmdlet
 
     private protected override void Process(Subject subject)
     {
-        var options = Options with { KeepKnowledge = KeepKnowledge };
+        var options = Options with { KeepKnowledge = KeepKnowledge, Minimal = Minimal, Certify = Certify };
         var outcome = Solve(subject.Environment, options);
         var result = ResultOf(subject.Environment, options, outcome);
         if (!NoStore)

@@ -23,7 +23,35 @@ public abstract class SolverCmdlet : ProblemCmdlet
     [Parameter]
     public SwitchParameter Explain { get; set; }
 
-    private protected SynthesisOptions Options => new() { Deterministic = Deterministic, Explain = Explain };
+    /// <summary>
+    /// Runs only these methods, in place of all that apply. Statistics.Method names the one that answered. One that
+    /// does not apply is an error, and one that cannot settle the problem gives Unknown.
+    /// </summary>
+    [Parameter]
+    [ValidateNotNullOrEmpty]
+    [ArgumentCompleter(typeof(MethodCompleter))]
+    public string[]? Method { get; set; }
+
+    /// <summary>
+    /// What an agent's local state is: PerfectRecall, Asynchronous, Clock, Observation or ProtocolState. It says what K
+    /// means, and what actions may depend on. The default is the problem's own, which is usually PerfectRecall.
+    /// </summary>
+    [Parameter]
+    [ValidateSet("PerfectRecall", "Asynchronous", "Clock", "Observation", "ProtocolState")]
+    public string? Knowledge { get; set; }
+
+    /// <summary>Admits only protocols in which each agent's machine has at most this many states.</summary>
+    [Parameter]
+    [ValidateRange(1, 1_000_000)]
+    public int? MaxStates { get; set; }
+
+    private protected SynthesisOptions Options => new()
+    {
+        Deterministic = Deterministic,
+        Explain = Explain,
+        Methods = [.. (Method ?? []).Select(name => Portfolio.Named(name).Name)],
+        MaxStates = MaxStates,
+    };
 
     private protected KbResult ResultOf(KbEnvironment environment, SynthesisOptions options, SynthesisOutcome outcome) =>
         new(environment, SolveSettings.Of(options, Timeout, MemoryLimitMB), outcome);

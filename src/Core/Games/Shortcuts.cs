@@ -24,25 +24,7 @@ internal enum Shortcuts
     /// <summary>Fix a signal that occurs with one polarity at its best value for its owner.</summary>
     OneSidedSignals = 32,
 
-    /// <summary>Solve signal problems with nothing hidden as one symbolic game.</summary>
-    CircuitGame = 64,
-
-    /// <summary>Try the spec with A for E before looking for witnesses.</summary>
-    Strengthening = 128,
-
-    /// <summary>Refuse a spec that no sequence of beliefs at all could meet.</summary>
-    Consistency = 256,
-
-    /// <summary>Search back from a goal of knowledge, in turns with the forward search.</summary>
-    Backward = 512,
-
     /// <summary>Give up a position with more possibilities than the steps before a deadline can tell apart.</summary>
-    Counting = 1024,
-
-    /// <summary>Race a second search, which looks ahead before it picks a move.</summary>
-    Guidance = 2048,
-    All = 4095,
-
-    /// <summary>Gives up at once on the method that is tried first, so that tests on small problems reach the others.</summary>
-    Impatient = 4096,
+    Counting = 64,
+    All = Rewriting | PlayAutomata | Dominance | Symmetry | Slicing | OneSidedSignals | Counting,
 }

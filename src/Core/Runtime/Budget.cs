@@ -21,6 +21,7 @@ internal sealed class StepsSpentException : Exception;
 internal sealed class Budget : IDisposable
 {
     private const long Megabyte = 1 << 20;
+    private const int StepsPerCheck = 16;
     private const int HeapCheckMilliseconds = 50;
 
     private static int openBudgets;
@@ -69,16 +70,26 @@ internal sealed class Budget : IDisposable
     /// <summary>The most memory that the work's own tables held at one time.</summary>
     public long PeakBytes => Interlocked.Read(ref peak);
 
-    /// <summary>The diagram steps of this work and its parts: a measure of effort that does not depend on the clock.</summary>
+    /// <summary>
+    /// The counted work of this budget and its parts, which does not depend on the clock. A step is one miss of the diagram
+    /// cache, or other work of about 50 ns.
+    /// </summary>
     public long Steps => Interlocked.Read(ref steps);
 
     public long MostSteps { get; set; } = long.MaxValue;
 
-    /// <summary>The share of the memory limit that this part may take.</summary>
-    public double MemoryShare { get; set; } = 1;
+    public long ReservedBytes => Interlocked.Read(ref reserved);
 
-    /// <summary>Runs at each check, on the working thread.</summary>
-    public Action? OnCheck { get; set; }
+    /// <summary>The memory that is left. What rivals in a race hold does not count, since the race can take it back.</summary>
+    public long Room => parent is null || Scheduler is not null ? (MemoryLimitMB * Megabyte) - ReservedBytes : parent.Room;
+
+    /// <summary>While it is set, it and not the parent hears of each step.</summary>
+    public IScheduler? Scheduler { get; set; }
+
+    public bool IsScheduled => Scheduler is not null || parent?.IsScheduled == true;
+
+    /// <summary>The user's time limit, if there is one.</summary>
+    public TimeSpan? TimeLimit => parent is null ? Timeout : parent.TimeLimit;
 
     /// <summary>What the work is doing now, for a progress bar on another thread.</summary>
     public string Activity
@@ -100,43 +111,26 @@ internal sealed class Budget : IDisposable
     /// <summary>A part of this work that can be stopped alone. Disposing it gives its memory back.</summary>
     public Budget Part(TimeSpan? timeout = null, CancellationToken cancellation = default) => new(this, timeout, cancellation);
 
-    /// <summary>Throws at a limit or on cancellation. It costs about 30 ns.</summary>
+    /// <summary>Throws at a limit or on cancellation. It counts as a few steps, for the turn of the loop that calls it.</summary>
     public void Check()
     {
-        OnCheck?.Invoke();
-        cancellation.ThrowIfCancellationRequested();
-        parent?.Check();
-        long now = Stopwatch.GetTimestamp();
-        if (now > deadline)
-        {
-            throw new LimitException(
-                LimitKind.Time,
-                string.Create(
-                    CultureInfo.InvariantCulture, $"The time limit of {Timeout!.Value.TotalSeconds:0.###} s was reached."));
-        }
-
-        if (parent is null && now > nextHeapCheck)
-        {
-            nextHeapCheck = now + (HeapCheckMilliseconds * Stopwatch.Frequency / 1000);
-            CheckHeap();
-        }
+        Count(StepsPerCheck, enforce: false);
+        Poll();
     }
 
-    public void Spend(int diagramSteps)
-    {
-        parent?.Spend(diagramSteps);
-        if (Interlocked.Add(ref steps, diagramSteps) > MostSteps)
-        {
-            throw new StepsSpentException();
-        }
-    }
+    /// <exception cref="StepsSpentException">This work, or work that it is part of, has used up its steps.</exception>
+    public void Spend(long work) => Count(work, enforce: true);
 
     /// <summary>Accounts for memory before it is taken. A negative amount gives it back.</summary>
     public void Reserve(long bytes)
     {
-        if (bytes > 0 && Interlocked.Read(ref reserved) + bytes > MemoryShare * MemoryLimitMB * Megabyte)
+        if (bytes > 0)
         {
-            throw MemoryExhausted();
+            Scheduler?.OnReserving(bytes);
+            if (parent is null && bytes > Room)
+            {
+                throw MemoryExhausted();
+            }
         }
 
         parent?.Reserve(bytes);
@@ -163,6 +157,44 @@ internal sealed class Budget : IDisposable
         else
         {
             parent.Reserve(-Interlocked.Exchange(ref reserved, 0));
+        }
+    }
+
+    private void Count(long work, bool enforce)
+    {
+        long total = Interlocked.Add(ref steps, work);
+        if (Scheduler is { } scheduler)
+        {
+            scheduler.OnSpent();
+        }
+        else
+        {
+            parent?.Count(work, enforce);
+        }
+
+        if (enforce && total > MostSteps)
+        {
+            throw new StepsSpentException();
+        }
+    }
+
+    private void Poll()
+    {
+        cancellation.ThrowIfCancellationRequested();
+        parent?.Poll();
+        long now = Stopwatch.GetTimestamp();
+        if (now > deadline)
+        {
+            throw new LimitException(
+                LimitKind.Time,
+                string.Create(
+                    CultureInfo.InvariantCulture, $"The time limit of {Timeout!.Value.TotalSeconds:0.###} s was reached."));
+        }
+
+        if (parent is null && now > nextHeapCheck)
+        {
+            nextHeapCheck = now + (HeapCheckMilliseconds * Stopwatch.Frequency / 1000);
+            CheckHeap();
         }
     }
 

@@ -1,17 +1,20 @@
-using KbSynth.Checking;
 using KbSynth.Logic;
 using KbSynth.Models;
 using KbSynth.Runtime;
 
 namespace KbSynth.Synthesis;
 
+/// <summary>No method settles a question that was asked on the way to an explanation.</summary>
+internal sealed class UnsettledException(string reason) : Exception(reason);
+
 /// <summary>
-/// Explains an unrealizable one-agent problem by solving its neighbours: with fewer spec items, and with more in view.
+/// Explains an unrealizable problem by solving its neighbours: with fewer spec items, and with more in view.
 /// </summary>
 internal sealed class Diagnoser(Problem problem, SynthesisOptions options, Budget budget)
 {
     private readonly List<Variable> hidden =
-        [.. problem.StateVariables.Where(variable => variable.Definition is null).Except(problem.Agents[0].Observed)];
+        [.. problem.StateVariables.Where(variable => variable.Definition is null
+            && !problem.Agents.All(agent => agent.Observed.Contains(variable)))];
 
     /// <summary>Empty if the program has no implementation whatever the spec.</summary>
     public List<string> ConflictingItems() =>
@@ -53,13 +56,12 @@ internal sealed class Diagnoser(Problem problem, SynthesisOptions options, Budge
         var variant = problem with
         {
             Spec = spec,
-            Agents = [problem.Agents[0] with { Observed = [.. problem.Agents[0].Observed, .. revealed] }],
+            Agents = [.. problem.Agents.Select(agent => agent with { Observed = [.. agent.Observed.Union(revealed)] })],
         };
         using var part = budget.Part();
-        return OneAgentSolver.Solve(
-            variant,
-            [.. spec, .. Checker.ProgramItems(variant)],
-            options with { VerdictOnly = true, Terse = true },
-            part).AgentWins;
+        var answer = Portfolio.Solve(new Question(variant, options with { VerdictOnly = true, Terse = true }), part);
+        return answer.Verdict == Verdict.Unknown
+            ? throw new UnsettledException(answer.Reason!)
+            : answer.Verdict == Verdict.Realizable;
     }
 }

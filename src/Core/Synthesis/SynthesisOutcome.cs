@@ -18,6 +18,21 @@ internal sealed record SynthesisOptions
 
     public bool KeepKnowledge { get; init; }
 
+    /// <summary>Only machines of at most this many states count.</summary>
+    public int? MaxStates { get; init; }
+
+    /// <summary>Makes the largest machine as small as can be.</summary>
+    public bool Minimal { get; init; }
+
+    /// <summary>Has the checker confirm a refutation.</summary>
+    public bool Certify { get; init; }
+
+    /// <summary>The only methods to run on the user's own question. Empty stands for all that apply.</summary>
+    public IReadOnlyList<string> Methods { get; init; } = [];
+
+    /// <summary>Methods that are not run: to measure what they win, or because a transformation must not call itself.</summary>
+    public IReadOnlyList<string> LeftOut { get; init; } = [];
+
     /// <summary>Builds no protocol where the verdict needs none.</summary>
     public bool VerdictOnly { get; init; }
 
@@ -67,7 +82,13 @@ internal sealed record SynthesisOutcome(Verdict Verdict, string Reason, Synthesi
     /// <summary>The checker confirmed the protocol.</summary>
     public bool Verified { get; init; }
 
+    /// <summary>No protocol has a smaller largest machine.</summary>
+    public bool IsMinimal { get; init; }
+
     public CounterStrategy? CounterStrategy { get; init; }
+
+    /// <summary>The checker confirmed the refutation.</summary>
+    public bool Certified { get; init; }
 
     /// <summary>A run on which a joint program's one implementation breaks the spec.</summary>
     public Run? Counterexample { get; init; }

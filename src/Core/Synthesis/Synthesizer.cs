@@ -6,18 +6,33 @@ using KbSynth.Runtime;
 namespace KbSynth.Synthesis;
 
 /// <summary>The whole pipeline: solve, read off the winner's strategy, check it, and explain.</summary>
-internal sealed partial class Synthesizer(Problem problem, SynthesisOptions options, Budget budget)
+internal sealed class Synthesizer
 {
-    // A counter-strategy can be far larger than the proof that it exists. Past a modest size it gets one more second.
+    // A counter-strategy can be far larger than the proof that it exists. Past a modest size it gets about a second.
     private const int ModestCounterStates = 300;
     private const int MostCounterStates = 20_000;
-    private const string Apology = "This is a fault in KbSynth; please report it with the problem.";
+    private const long StepsForALargeCounterStrategy = 10_000_000;
 
-    private readonly TimeSpan started = budget.Elapsed;
+    // The check for vacuity gets half as much work as all before it, and this much more.
+    private const long LeastStepsForVacuity = 5_000_000;
+
+    private readonly Question question;
+    private readonly Problem problem;
+    private readonly SynthesisOptions options;
+    private readonly Budget budget;
+    private readonly OwnChecker checker;
+    private readonly TimeSpan started;
     private readonly List<string> warnings = [];
-    private TimeSpan checking;
-    private (string Method, long Positions, long DiagramNodes) effort = ("none", 0, 0);
-    private bool isWon;
+
+    // Kept without its builders, so that the game can be freed.
+    private Answer found = Answer.Open();
+
+    private Synthesizer(Problem problem, SynthesisOptions options, Budget budget)
+    {
+        (this.problem, this.options, this.budget, started) = (problem, options, budget, budget.Elapsed);
+        question = new Question(problem, options);
+        checker = new OwnChecker(question, budget);
+    }
 
     /// <summary>A limit gives an unknown verdict. Cancellation throws.</summary>
     public static SynthesisOutcome Run(Problem problem, SynthesisOptions options, Budget budget) =>
@@ -34,139 +49,141 @@ internal sealed partial class Synthesizer(Problem problem, SynthesisOptions opti
 
         try
         {
-            return problem.Agents.Count == 1 ? ForOneAgent() : ForSeveralAgents();
+            return Solve(out var protocol) ?? Realized(protocol!);
         }
         catch (LimitException limit)
         {
-            string known = isWon ? " The game is won, but the protocol was not yet built and checked." : "";
+            string known = found.Verdict == Verdict.Realizable
+                ? " The game is won, but the protocol was not yet built and checked."
+                : "";
             return Outcome(Verdict.Unknown, limit.Message + known) with { Limit = limit.Kind };
         }
     }
 
-    private SynthesisOutcome ForOneAgent()
-    {
-        List<SpecItem> items = [.. problem.Spec, .. Checker.ProgramItems(problem)];
-        return Solve(items, out var protocol) ?? Realized(protocol!, items);
-    }
-
     /// <summary>Null if there is a protocol to check. Nothing keeps the game, so that the checker has its memory.</summary>
-    private SynthesisOutcome? Solve(List<SpecItem> items, out Protocol? protocol)
+    private SynthesisOutcome? Solve(out Protocol? protocol)
     {
         using var solving = budget.Part();
         budget.Activity = "Solving the game";
-        var solution = OneAgentSolver.Solve(problem, items, options, solving);
-        (isWon, effort, protocol) = (solution.AgentWins, (solution.Method, solution.Positions, solution.DiagramNodes), null);
-        if (!isWon)
+        var answer = Portfolio.Solve(question, solving, options.Methods);
+        (found, protocol) = (answer with { BuildProtocol = null, BuildCounterStrategy = null }, null);
+        warnings.AddRange(answer.Warnings);
+        switch (answer.Verdict)
         {
-            return Refuted(solution);
+            case Verdict.Unknown:
+                return Outcome(Verdict.Unknown, answer.Reason!);
+            case Verdict.Unrealizable:
+                return Refuted(answer);
+            case Verdict.Realizable when options.VerdictOnly:
+                string winner = problem.Agents.Count == 1 ? "The agent has" : "The agents have";
+                return Outcome(Verdict.Realizable, answer.Reason ?? $"{winner} a winning strategy.");
+            default:
+                budget.Activity = "Building the protocol";
+                protocol = answer.BuildProtocol!();
+                return null;
         }
-
-        if (options.VerdictOnly)
-        {
-            return Outcome(Verdict.Realizable, "The agent has a winning strategy.");
-        }
-
-        budget.Activity = "Building the protocol";
-        protocol = new Protocol([solution.BuildMachine()]);
-        return null;
     }
 
-    private SynthesisOutcome Refuted(ISolution lost)
+    private SynthesisOutcome Refuted(Answer answer)
     {
         if (options.Terse)
         {
-            return Outcome(Verdict.Unrealizable, Wording.GeneralReason);
+            return Outcome(Verdict.Unrealizable, answer.Reason ?? Wording.GeneralReason);
         }
 
-        budget.Activity = "Building the counter-strategy";
-        TimeSpan? cutOff = null;
-        bool IsFull(int states) => states >= MostCounterStates
-            || (states >= ModestCounterStates && budget.Elapsed > (cutOff ??= budget.Elapsed + TimeSpan.FromSeconds(1)));
-        var strategy = IfTimeAllows("The counter-strategy was not built.", () => lost.BuildCounterStrategy(IsFull));
-        string reason = lost.Reason
-            ?? (strategy is null
-                ? null
-                : IfTimeAllows("The reason was not worked out.", () => Wording.Reason(problem, strategy, budget)))
-            ?? Wording.GeneralReason;
-        var diagnosis = options.Explain ? Diagnose() : null;
-        return Outcome(Verdict.Unrealizable, reason + Wording.Of(diagnosis, problem.Spec.Count)) with
+        var strategy = answer.BuildCounterStrategy is { } build ? CounterStrategyBy(build) : null;
+        string? reason = answer.Reason;
+        if (reason is null && strategy is not null)
+        {
+            reason = Extra("The reason was not worked out.", () => Wording.Reason(problem, strategy, budget));
+        }
+
+        reason ??= Wording.GeneralReason;
+        Diagnosis? diagnosis = null;
+        if (options.Explain && answer.ConflictingItems is { } blamed)
+        {
+            diagnosis = new Diagnosis(blamed, null, null);
+        }
+        else if (options.Explain)
+        {
+            diagnosis = Diagnose();
+            reason += Wording.Of(diagnosis, problem.Spec.Count);
+        }
+
+        return Outcome(Verdict.Unrealizable, reason) with
         {
             CounterStrategy = strategy,
+            Counterexample = answer.Counterexample,
             Diagnosis = diagnosis,
         };
+    }
+
+    private CounterStrategy? CounterStrategyBy(Func<Predicate<int>, CounterStrategy> build)
+    {
+        budget.Activity = "Building the counter-strategy";
+        long? cutOff = null;
+        bool IsFull(int states) => states >= MostCounterStates
+            || (states >= ModestCounterStates && budget.Steps > (cutOff ??= budget.Steps + StepsForALargeCounterStrategy));
+        return Extra("The counter-strategy was not built.", () => build(IsFull));
     }
 
     private Diagnosis Diagnose()
     {
         budget.Activity = "Looking for the cause";
         var diagnoser = new Diagnoser(problem, options, budget);
-        var conflict = IfTimeAllows("The conflicting items were not found.", diagnoser.ConflictingItems);
-        bool? ifAllSeen = IfTimeAllows<bool?>(
+        var conflict = Extra("The conflicting items were not found.", diagnoser.ConflictingItems);
+        bool? ifAllSeen = Extra<bool?>(
             "The problem was not solved with everything in view.", () => diagnoser.IsRealizableIfAllSeen());
         return new Diagnosis(
             conflict,
             ifAllSeen,
-            ifAllSeen == true ? IfTimeAllows("The variables to reveal were not found.", diagnoser.VariablesToReveal) : null);
+            ifAllSeen == true ? Extra("The variables to reveal were not found.", diagnoser.VariablesToReveal) : null);
     }
 
-    private SynthesisOutcome Realized(Protocol protocol, List<SpecItem> items, bool isChecked = false)
+    private SynthesisOutcome Realized(Protocol protocol)
     {
+        if (found.Confirmation == Confirmation.Undecidable)
+        {
+            return Outcome(Verdict.Realizable, found.Reason!) with { Protocol = protocol };
+        }
+
         if (options.KeepKnowledge)
         {
             budget.Activity = "Labelling the protocol with what is known";
             protocol = KnowledgeKeeper.Apply(problem, protocol, budget);
         }
 
-        if (options.KeepKnowledge || !isChecked)
+        if ((options.KeepKnowledge || found.Confirmation != Confirmation.Confirmed)
+            && checker.Check(protocol, question.Items).FirstOrDefault(result => result.Holds != true) is { } failed)
         {
-            Verify(protocol, items);
+            throw OwnChecker.Failure(failed);
         }
 
-        warnings.AddRange(
-            IfTimeAllows("The win was not checked for vacuity.", () => Vacuity.Warnings(problem, protocol, budget)) ?? []);
-        return Outcome(Verdict.Realizable, "The protocol passed the checker.") with { Protocol = protocol, Verified = true };
+        WarnOfVacuity(protocol);
+        return Outcome(Verdict.Realizable, $"The protocol passed the checker. {found.Reason}".TrimEnd()) with
+        {
+            Protocol = protocol,
+            Verified = true,
+        };
     }
 
-    private void Verify(Protocol protocol, List<SpecItem> items)
+    private void WarnOfVacuity(Protocol protocol)
     {
-        if (CheckOwn(protocol, items).FirstOrDefault(result => result.Holds != true) is { } failed)
-        {
-            throw FailedCheck(failed);
-        }
+        using var part = budget.Part();
+        part.MostSteps = LeastStepsForVacuity + (budget.Steps / 2);
+        warnings.AddRange(Extra("The win was not checked for vacuity.", () => Vacuity.Warnings(problem, protocol, part)) ?? []);
     }
-
-    private IReadOnlyList<CheckResult> CheckOwn(Protocol protocol, List<SpecItem> items)
-    {
-        budget.Activity = "Checking the protocol";
-        TimeSpan checkStarted = budget.Elapsed;
-        try
-        {
-            return Checker.Check(problem, protocol, items, KnowledgeReading.PerfectRecall, budget);
-        }
-        catch (KbException refusal)
-        {
-            throw new InvalidOperationException(
-                $"The checker refused the synthesized protocol: {refusal.Cause} {Apology}", refusal);
-        }
-        finally
-        {
-            checking += budget.Elapsed - checkStarted;
-        }
-    }
-
-    private static InvalidOperationException FailedCheck(CheckResult failed) =>
-        new($"The synthesized protocol fails the check of '{failed.Item.Text}'. {Apology}");
 
     /// <summary>Work that adds to a verdict but cannot change it.</summary>
-    private T? IfTimeAllows<T>(string otherwise, Func<T> work)
+    private T? Extra<T>(string otherwise, Func<T> work)
     {
         try
         {
             return work();
         }
-        catch (LimitException limit)
+        catch (Exception stop) when (stop is LimitException or UnsettledException or StepsSpentException)
         {
-            warnings.Add($"{otherwise} {limit.Message}");
+            warnings.Add($"{otherwise} {(stop is StepsSpentException ? "That was cut short, so as not to delay the answer." : stop.Message)}");
             return default;
         }
     }
@@ -175,12 +192,12 @@ internal sealed partial class Synthesizer(Problem problem, SynthesisOptions opti
         verdict,
         reason,
         new SynthesisStatistics(
-            effort.Method,
+            found.Method,
             budget.Elapsed - started,
-            checking,
+            found.Checking + checker.Elapsed,
             budget.PeakBytes,
-            effort.Positions,
-            effort.DiagramNodes))
+            found.Positions,
+            found.DiagramNodes))
     {
         Warnings = warnings,
     };

@@ -16,11 +16,11 @@ public sealed class CounterStrategyTests
 
     [Fact]
     public void One_about_knowledge_beats_every_small_protocol() =>
-        AssertBeatsSmallProtocols(Seeds(80).Select(seed => RandomGames.WithKnowledge(seed + 2_000_000)), Shortcuts.All);
+        AssertBeatsSmallProtocols(Seeds(80).Select(seed => RandomGames.WithKnowledge(seed + 2_000_000)), By("claim game"));
 
     [Fact]
     public void One_about_a_program_beats_every_small_protocol() =>
-        AssertBeatsSmallProtocols(Seeds(30).Select(RandomGames.WithProgram), Shortcuts.All);
+        AssertBeatsSmallProtocols(Seeds(30).Select(RandomGames.WithProgram), By("claim game"));
 
     [Fact]
     public void One_from_counting_beats_every_small_protocol() => AssertBeatsSmallProtocols(
@@ -32,21 +32,21 @@ public sealed class CounterStrategyTests
             next: { below: secret <= cut }
             spec: F[0..{{(size - 1) / 2}}] any(i in 1..{{size}}, K secret == i)
             """),
-        Shortcuts.All);
+        By("claim game"));
 
     [Fact]
     public void One_from_the_guided_search_beats_every_small_protocol() =>
         AssertBeatsSmallProtocols(
-            Seeds(40).Select(seed => RandomGames.WithKnowledge(seed + 5_000_000)), Shortcuts.All | Shortcuts.Impatient);
+            Seeds(40).Select(seed => RandomGames.WithKnowledge(seed + 5_000_000)), By("guided claim game"));
 
     [Fact]
     public void One_from_the_backward_search_beats_every_small_protocol() =>
-        AssertBeatsSmallProtocols(Seeds(40).Select(RandomGames.WithGoal), Shortcuts.Backward | Shortcuts.Impatient);
+        AssertBeatsSmallProtocols(Seeds(40).Select(RandomGames.WithGoal), By("backward antichains", Shortcuts.None));
 
     [Fact]
     public void One_from_the_circuit_game_beats_every_small_protocol() =>
         AssertBeatsSmallProtocols(
-            Seeds(80).Select(seed => RandomGames.WithSignals(seed, inputs: 1, outputs: 1, size: 5)), Shortcuts.All);
+            Seeds(80).Select(seed => RandomGames.WithSignals(seed, inputs: 1, outputs: 1, size: 5)), By("circuit game"));
 
     [Fact]
     public void One_answers_the_moves_that_symmetry_skipped()
@@ -58,13 +58,12 @@ public sealed class CounterStrategyTests
             weighing => Assert.Single(first.Moves!, move => PlainEnvironment.IsTrue(move.Do, weighing)));
     }
 
-    private static void AssertBeatsSmallProtocols(IEnumerable<Problem> problems, Shortcuts shortcuts)
+    private static void AssertBeatsSmallProtocols(IEnumerable<Problem> problems, SynthesisOptions options)
     {
         int beaten = 0;
         foreach (var problem in problems)
         {
-            if (SolveBriefly(
-                problem, new SynthesisOptions { Shortcuts = shortcuts, Threads = 1 }).CounterStrategy is not { } strategy)
+            if (!Applies(problem, options) || SolveBriefly(problem, options).CounterStrategy is not { } strategy)
             {
                 continue;
             }

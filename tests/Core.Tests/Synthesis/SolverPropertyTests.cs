@@ -51,37 +51,32 @@ public sealed class SolverPropertyTests
     [Fact]
     public void No_shortcut_changes_a_verdict_about_knowledge() => AssertAgree(
         Seeds(120).Select(seed => RandomGames.WithKnowledge(seed + 1_000_000, states: 3 + (seed % 2))),
-        Shortcuts.None,
-        Shortcuts.Rewriting,
-        Shortcuts.PlayAutomata,
-        Shortcuts.Dominance,
-        Shortcuts.All,
-        Shortcuts.All | Shortcuts.Impatient);
+        ByClaims(Shortcuts.None),
+        ByClaims(Shortcuts.Rewriting),
+        ByClaims(Shortcuts.PlayAutomata),
+        ByClaims(Shortcuts.Dominance),
+        By("strengthened claim game"),
+        By("consistency"),
+        new SynthesisOptions());
 
     [Fact]
     public void Symmetry_and_slicing_change_no_verdict() => AssertAgree(
         Seeds(60).Select(RandomGames.WithCells),
-        Shortcuts.PlayAutomata,
-        Shortcuts.PlayAutomata | Shortcuts.Symmetry,
-        Shortcuts.PlayAutomata | Shortcuts.Slicing,
-        Shortcuts.All | Shortcuts.Impatient);
+        ByClaims(Shortcuts.PlayAutomata),
+        ByClaims(Shortcuts.PlayAutomata | Shortcuts.Symmetry),
+        ByClaims(Shortcuts.PlayAutomata | Shortcuts.Slicing),
+        By("guided claim game"));
 
     [Fact]
-    public void The_backward_search_agrees_with_the_forward_one()
-    {
-        var problems = Seeds(150).Select(RandomGames.WithGoal).ToList();
-        var backward = new SynthesisOptions { Shortcuts = Shortcuts.Backward | Shortcuts.Impatient };
-        AssertAgree(problems, Shortcuts.PlayAutomata, backward.Shortcuts);
-        Assert.True(problems.Count(problem => SolveBriefly(problem, backward).Statistics.Method == "backward antichains")
-            > problems.Count / 4);
-    }
+    public void The_backward_search_agrees_with_the_forward_one() => AssertAgree(
+        Seeds(150).Select(RandomGames.WithGoal), ByClaims(Shortcuts.PlayAutomata), By("backward antichains", Shortcuts.None));
 
     [Fact]
     public void The_counting_bound_changes_no_verdict()
     {
         var problems = Seeds(80).Select(RandomGames.WithSecret).ToList();
-        var counting = new SynthesisOptions { Shortcuts = Shortcuts.PlayAutomata | Shortcuts.Counting };
-        AssertAgree(problems, Shortcuts.PlayAutomata, counting.Shortcuts, Shortcuts.All | Shortcuts.Impatient);
+        var counting = ByClaims(Shortcuts.PlayAutomata | Shortcuts.Counting);
+        AssertAgree(problems, ByClaims(Shortcuts.PlayAutomata), counting, By("guided claim game"));
         Assert.True(
             problems.Count(problem =>
                 SolveBriefly(problem, counting).Reason.Contains("cannot learn enough", StringComparison.Ordinal))
@@ -89,33 +84,27 @@ public sealed class SolverPropertyTests
     }
 
     [Fact]
-    public void The_guided_search_agrees_with_the_plain_one()
-    {
-        var problems = Seeds(60).SelectMany(seed => new[]
+    public void The_guided_search_agrees_with_the_plain_one() => AssertAgree(
+        Seeds(60).SelectMany(seed => new[]
         {
             RandomGames.WithKnowledge(3 * (seed + 1_000_000)),
             RandomGames.WithKnowledge(seed + 4_000_000),
             RandomGames.WithCells(seed),
-        })
-            .ToList();
-        var guided = new SynthesisOptions { Shortcuts = Shortcuts.PlayAutomata | Shortcuts.Guidance | Shortcuts.Impatient };
-        AssertAgree(problems, Shortcuts.PlayAutomata, guided.Shortcuts);
-        Assert.True(problems.Count(problem => SolveBriefly(problem, guided).Statistics.Method == "guided claim game")
-            > problems.Count / 4);
-    }
+        }),
+        ByClaims(Shortcuts.PlayAutomata),
+        By("guided claim game", Shortcuts.PlayAutomata));
 
     [Fact]
     public void The_circuit_game_agrees_with_the_claim_game() => AssertAgree(
         Seeds(150).Select(seed => RandomGames.WithSignals(seed)),
-        Shortcuts.All & ~Shortcuts.CircuitGame,
-        Shortcuts.CircuitGame,
-        Shortcuts.All,
-        Shortcuts.All | Shortcuts.Impatient);
+        ByClaims(Shortcuts.All),
+        By("circuit game", Shortcuts.None),
+        By("circuit game"),
+        By("reachable circuit game"));
 
     [Fact]
-    public void The_circuit_game_agrees_with_Safra_trees_alone() =>
-        AssertAgree(
-            Seeds(150).Select(seed => RandomGames.WithSignals(seed + 1_000_000, inputs: 1, outputs: 1, size: 5)),
-            Shortcuts.None,
-            Shortcuts.All);
+    public void The_circuit_game_agrees_with_Safra_trees_alone() => AssertAgree(
+        Seeds(150).Select(seed => RandomGames.WithSignals(seed + 1_000_000, inputs: 1, outputs: 1, size: 5)),
+        ByClaims(Shortcuts.None),
+        By("circuit game"));
 }

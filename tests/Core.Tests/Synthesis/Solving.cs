@@ -37,22 +37,43 @@ internal static class Solving
         }
     }
 
-    /// <summary>Each variant gives the first one's verdict on each problem, and a protocol that passes the checker.</summary>
-    public static void AssertAgree(IEnumerable<Problem> problems, params Shortcuts[] variants)
+    /// <summary>Only that method runs, with the given shortcuts or all.</summary>
+    public static SynthesisOptions By(string method, Shortcuts shortcuts = Shortcuts.All) =>
+        new() { Methods = [method], Shortcuts = shortcuts };
+
+    public static SynthesisOptions ByClaims(Shortcuts shortcuts) => By("claim game", shortcuts);
+
+    /// <summary>
+    /// No two variants give different verdicts on a problem, and each protocol passes the checker. Each variant must decide
+    /// a fair share. A variant skips the problems to which its method does not apply.
+    /// </summary>
+    public static void AssertAgree(IEnumerable<Problem> problems, params SynthesisOptions[] variants)
     {
         var agreed = new List<Verdict>();
+        int[] decided = new int[variants.Length];
         foreach (var problem in problems)
         {
-            var verdicts = Array.ConvertAll(variants, shortcuts =>
-                SolveBriefly(problem, new SynthesisOptions { Shortcuts = shortcuts, Threads = 1 }).Verdict);
+            var verdicts = Array.ConvertAll(variants, options =>
+                Applies(problem, options) ? SolveBriefly(problem, options).Verdict : Verdict.Unknown);
             Assert.False(
                 verdicts.Contains(Verdict.Realizable) && verdicts.Contains(Verdict.Unrealizable),
-                $"{string.Join(", ", variants.Zip(verdicts))}, {Describe(problem)}");
-            agreed.Add(verdicts.Max());
+                $"{string.Join(", ", verdicts)}, {Describe(problem)}");
+            agreed.Add(verdicts.FirstOrDefault(verdict => verdict != Verdict.Unknown, Verdict.Unknown));
+            decided = [.. decided.Zip(verdicts, (count, verdict) => count + (verdict == Verdict.Unknown ? 0 : 1))];
         }
 
         AssertMixed(agreed);
+        Assert.All(decided.Zip(variants), pair =>
+        {
+            bool isOneSided = pair.Second.Methods.Any(name => Portfolio.Named(name).Proves != Proves.Both);
+            int least = pair.Second.Methods is [] or ["claim game"] ? agreed.Count * 9 / 10
+                : isOneSided ? 1 : 1 + (agreed.Count / 4);
+            Assert.InRange(pair.First, least, agreed.Count);
+        });
     }
+
+    public static bool Applies(Problem problem, SynthesisOptions options) =>
+        options.Methods.All(name => Portfolio.Named(name).WhyNot(new Question(problem, options)) is null);
 
     /// <summary>A comparison shows little unless it mostly ends, and in both ways.</summary>
     public static void AssertMixed(List<Verdict> verdicts)

@@ -64,10 +64,9 @@ public sealed class SynthesizerTests
     public void The_guided_search_goes_straight_to_a_win(string puzzle, long size)
     {
         var problem = Example(puzzle, ("N", size));
-        using var budget = new Budget(memoryLimitMB: Roomy);
-        var solution = new ClaimSolver(problem, problem.Spec, Shortcuts.All, guided: true).Solve(deterministic: false, budget)!;
-        Assert.True(solution.AgentWins);
-        Assert.InRange(solution.Positions, size, 10 * size);
+        var outcome = Solve(problem, By("guided claim game") with { VerdictOnly = true }, Roomy);
+        Assert.Equal(Verdict.Realizable, outcome.Verdict);
+        Assert.InRange(outcome.Statistics.Positions, size, 10 * size);
     }
 
     [Fact]
@@ -97,7 +96,7 @@ public sealed class SynthesizerTests
         var outcome = Solve(
             Example("coins", ("N", 3), ("T", 1))
                 .WithSpec(["F[0..1] any(i in 1..N, K (fake != i or not heavy) and K (fake != i or heavy))"]),
-            new SynthesisOptions { Shortcuts = Shortcuts.Backward | Shortcuts.Impatient });
+            By("backward antichains"));
         Assert.Equal(("backward antichains", Verdict.Realizable), (outcome.Statistics.Method, outcome.Verdict));
     }
 
@@ -106,7 +105,7 @@ public sealed class SynthesizerTests
     {
         var outcome = Solve(
             Example("secret", ("N", 3), ("M", 3)),
-            new SynthesisOptions { Shortcuts = Shortcuts.All | Shortcuts.Impatient },
+            By("consistency"),
             Roomy);
         Assert.Equal(Verdict.Unrealizable, outcome.Verdict);
         Assert.Contains("contradict", outcome.Reason, StringComparison.Ordinal);

@@ -26,14 +26,14 @@ internal sealed class BackwardSearch
 
     // The observations, split so that in each class a region is one set of hidden states. Only the largest are kept.
     private readonly List<(Bdd Observations, BeliefIndex<Region> Largest)> classes;
-    private readonly IEnumerator<Outcome> progress;
+    private readonly IEnumerable<Outcome> progress;
 
     private BackwardSearch(Alphabet alphabet, Images images, Expr goal, long? deadline)
     {
         (this.alphabet, this.images, Deadline) = (alphabet, images, deadline);
         states = images.States;
         classes = [(alphabet.Observations(states), new BeliefIndex<Region>(prints))];
-        progress = Search(goal).GetEnumerator();
+        progress = Search(goal);
     }
 
     public long? Deadline { get; }
@@ -56,19 +56,8 @@ internal sealed class BackwardSearch
             : null;
     }
 
-    /// <summary>Goes on for about that long. It stays open for good if the regions blend in too many ways.</summary>
-    public Outcome Run(TimeSpan slice)
-    {
-        for (TimeSpan end = Manager.Budget.Elapsed + slice; Manager.Budget.Elapsed <= end && progress.MoveNext();)
-        {
-            if (progress.Current != Outcome.Open)
-            {
-                return progress.Current;
-            }
-        }
-
-        return Outcome.Open;
-    }
+    /// <summary>Open if the regions blend in too many ways.</summary>
+    public Outcome Run() => progress.FirstOrDefault(outcome => outcome != Outcome.Open, Outcome.Open);
 
     /// <summary>
     /// The possible observations, split by a region within so many steps that holds the belief after each; and those with

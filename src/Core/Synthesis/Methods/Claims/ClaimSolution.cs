@@ -8,25 +8,24 @@ namespace KbSynth.Synthesis;
 
 /// <summary>Reads the strategies off a claim game. One that is still open stands for a spec that no run can meet.</summary>
 internal sealed class ClaimSolution(ClaimSolver solver, ClaimGame game, GameRules rules, IReadOnlyList<SpecItem> items)
-    : ISolution
 {
     public bool AgentWins { get; } = game.Start.Outcome == Outcome.Won;
 
-    public string Method => rules.Guided ? "guided claim game" : "claim game";
-
-    public long Positions { get; } = game.PositionCount;
-
-    public long DiagramNodes => game.Alphabet.Manager.NodeCount;
-
-    public string? Reason => game.Start.Outcome == Outcome.Open ? Wording.Unsatisfiable
+    private string? Reason => game.Start.Outcome == Outcome.Open ? Wording.Unsatisfiable
         : game.ShortfallAt(game.Start) is { } atOnce ? Wording.Of(atOnce, items, afterFirstStep: false)
         : LeastShortfallAfterFirstStep() is { } later ? Wording.Of(later, items, afterFirstStep: true) : null;
 
     private Budget Budget => game.Alphabet.Manager.Budget;
 
-    public Machine BuildMachine() => new ClaimStrategy(solver, game, rules).BuildMachine();
+    public Answer ToAnswer()
+    {
+        var answer = AgentWins
+            ? Answer.Yes(() => new Protocol([new ClaimStrategy(solver, game, rules).BuildMachine()]))
+            : Answer.No(Reason) with { BuildCounterStrategy = BuildCounterStrategy };
+        return answer with { Positions = game.PositionCount, DiagramNodes = game.Alphabet.Manager.NodeCount };
+    }
 
-    public CounterStrategy BuildCounterStrategy(Predicate<int> isFull)
+    private CounterStrategy BuildCounterStrategy(Predicate<int> isFull)
     {
         var lost = game;
         if (game.UsesSymmetry)

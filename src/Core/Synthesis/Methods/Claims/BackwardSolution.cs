@@ -7,21 +7,8 @@ using KbSynth.Runtime;
 namespace KbSynth.Synthesis;
 
 /// <summary>Reads the strategies off a finished <see cref="BackwardSearch"/>.</summary>
-internal sealed class BackwardSolution(
-    BackwardSearch search,
-    bool agentWins,
-    Alphabet alphabet,
-    Images images,
-    IReadOnlyList<SpecItem> items) : ISolution
+internal sealed class BackwardSolution(BackwardSearch search, Alphabet alphabet, Images images, IReadOnlyList<SpecItem> items)
 {
-    public bool AgentWins => agentWins;
-
-    public string Method => "backward antichains";
-
-    public long Positions => search.RegionCount;
-
-    public long DiagramNodes => alphabet.Manager.NodeCount;
-
     public Machine BuildMachine()
     {
         // A state is a list of regions to play from, with the belief in which it is entered. An empty list is the goal.

@@ -7,15 +7,12 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Synthesis;
 
-/// <summary>Decides plain LTL synthesis, where the agent sees every signal, as one symbolic game.</summary>
-internal sealed class CircuitSolution : ISolution
+/// <summary>Solves a circuit game, and reads the winner's strategy off it.</summary>
+internal sealed class CircuitSolution
 {
     private readonly Circuit circuit;
     private readonly Plan? plan;
 
-    /// <param name="reachableOnly">
-    /// Whether to find the reachable states first, which can make the game far smaller or cost more than it does.
-    /// </param>
     public CircuitSolution(Problem problem, Expr spec, SynthesisOptions options, bool reachableOnly, Budget budget)
     {
         var blueprint = new Blueprint(problem, spec, options.Shortcuts, budget);
@@ -26,23 +23,9 @@ internal sealed class CircuitSolution : ISolution
 
     public bool AgentWins { get; }
 
-    public string Method => "circuit game";
-
-    public long Positions => 0;
-
     public long DiagramNodes => circuit.Manager.NodeCount;
 
     private SymbolicModel Model => circuit.Model;
-
-    /// <summary>
-    /// Whether all state is free Boolean inputs, and the spec is plain LTL over those that are seen and the outputs.
-    /// </summary>
-    public static bool Applies(Problem problem, Expr spec) =>
-        (problem.Signals is not null || (problem.Initial == Expr.True
-            && problem.Variables.All(variable => variable.Domain.IsBool && variable.Role != VariableRole.Choice)
-            && problem.Allow == Expr.True && problem.AllUpdates().TrueForAll(update => update.Value is null)))
-        && !spec.Has(Traits.Knowledge | Traits.PathQuantifier) && spec.Subexpressions().TrueForAll(node => node.IsBool)
-        && !spec.Variables().Except(problem.Agents[0].Observed).Except(problem.Controls).Any();
 
     public Machine BuildMachine()
     {

@@ -15,6 +15,9 @@ internal static class JointProgram
         + "whose guards speak only of the present (K, Everyone, Distributed and Common, nested at will), and its one implementation is built; "
         + "or write a joint protocol and check it against any formula with Test-KbProtocol.";
 
+    public static bool Fits(Problem problem) => problem.Agents.All(agent =>
+        agent.Program?.All(clause => SpeaksOfThePresent(clause.Guard)) ?? agent.Controls.All(control => control.Domain.Size == 1));
+
     /// <exception cref="KbException">The problem is not of that kind.</exception>
     public static void Require(Problem problem)
     {
