@@ -74,6 +74,7 @@ public sealed class InvokeSynthesisCommand : SolverCmdlet
 
     private protected override void Process(Subject subject)
     {
+        subject = subject.WithKnowledge(Knowledge);
         var options = Options with { KeepKnowledge = KeepKnowledge, Minimal = Minimal, Certify = Certify };
         var outcome = Solve(subject.Environment, options);
         var result = ResultOf(subject.Environment, options, outcome);

@@ -31,6 +31,7 @@ public sealed class TestRealizableCommand : SolverCmdlet
 
     private protected override void Process(Subject subject)
     {
+        subject = subject.WithKnowledge(Knowledge);
         bool detailed = Detailed || Explain;
         var options = Options with { VerdictOnly = true, Terse = !detailed };
         var outcome = Solve(subject.Environment, options);

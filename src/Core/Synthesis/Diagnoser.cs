@@ -13,8 +13,7 @@ internal sealed class UnsettledException(string reason) : Exception(reason);
 internal sealed class Diagnoser(Problem problem, SynthesisOptions options, Budget budget)
 {
     private readonly List<Variable> hidden =
-        [.. problem.StateVariables.Where(variable => variable.Definition is null
-            && !problem.Agents.All(agent => agent.Observed.Contains(variable)))];
+        [.. problem.DeclaredState.Where(variable => !problem.Agents.All(agent => agent.Observed.Contains(variable)))];
 
     /// <summary>Empty if the program has no implementation whatever the spec.</summary>
     public List<string> ConflictingItems() =>

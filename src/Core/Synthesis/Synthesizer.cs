@@ -1,4 +1,5 @@
 using KbSynth.Checking;
+using KbSynth.Logic;
 using KbSynth.Models;
 using KbSynth.Protocols;
 using KbSynth.Runtime;
@@ -40,13 +41,7 @@ internal sealed class Synthesizer
 
     private SynthesisOutcome Run()
     {
-        if (problem.MayDeadlock || problem.Fairness.Count > 0)
-        {
-            throw new KbException(
-                "SynthesisNotSupported",
-                $"'{problem.Name}' is an ISPL model, which brings its own protocols. Check it with Test-KbProtocol.");
-        }
-
+        RefuseWhatIsOnlyChecked();
         try
         {
             return Solve(out var protocol) ?? Realized(protocol!);
@@ -57,6 +52,25 @@ internal sealed class Synthesizer
                 ? " The game is won, but the protocol was not yet built and checked."
                 : "";
             return Outcome(Verdict.Unknown, limit.Message + known) with { Limit = limit.Kind };
+        }
+    }
+
+    private void RefuseWhatIsOnlyChecked()
+    {
+        if (problem.MayDeadlock || problem.Fairness.Count > 0)
+        {
+            throw new KbException(
+                "SynthesisNotSupported",
+                $"'{problem.Name}' is an ISPL model, which brings its own protocols. Check it with Test-KbProtocol.");
+        }
+
+        if (question.Items.FirstOrDefault(item => item.Formula.Has(Traits.Strategy)) is { } strategic)
+        {
+            throw new KbException(
+                "SynthesisNotSupported",
+                $"{Spelling.Quote(strategic.Text)} has a strategy operator, which asks what agents could do under protocols "
+                    + "that are already given. Check it with Test-KbProtocol, or state the goal itself to have a protocol built.",
+                strategic.Location);
         }
     }
 

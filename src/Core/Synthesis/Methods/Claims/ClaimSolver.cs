@@ -14,11 +14,11 @@ internal sealed class ClaimSolver(Question question)
         .. from pair in Polarities.Of(question.Spec)
            let f = pair.Key
            where pair.Value.HasFlag(f.Op == Op.SomePath ? Polarity.Positive : Polarity.Negative)
-           where IsKnowledge(f) || (f.Op is Op.AllPaths or Op.SomePath && f.Has(Traits.Temporal | Traits.Control))
+           where f.IsKnowledge || (f.Op is Op.AllPaths or Op.SomePath && f.Has(Traits.Temporal | Traits.Control))
            select f,
     ];
 
-    public bool KnowingMoreNeverHurts => !existential.Exists(IsKnowledge);
+    public bool KnowingMoreNeverHurts => !existential.Exists(f => f.IsKnowledge);
 
     public bool NeedsWitnesses => existential.Exists(f => f.Has(Traits.Temporal));
 
@@ -51,6 +51,4 @@ internal sealed class ClaimSolver(Question question)
             return Play(rules with { SafraNodes = rules.SafraNodes * 4 }, budget);
         }
     }
-
-    private static bool IsKnowledge(Expr f) => f.Op is Op.Knows or Op.Common;
 }
