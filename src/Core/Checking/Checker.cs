@@ -23,33 +23,11 @@ internal static class Checker
     {
         using var part = budget.Part();
         part.Activity = "Running the protocol";
-        var labeller = new Labeller(problem, protocol, reading, part);
-        var region = labeller.Manager.OpenRegion();
+        var check = new ProtocolCheck(problem, protocol, reading, part, HorizonOf(problem, items, reading));
         CheckResult CheckItem(SpecItem item, int position)
         {
             part.Activity = $"Checking formula {position + 1} of {items.Count}";
-            string? undecided = item.Unsupported;
-
-            // Parts are checked apart so that each needs only its own agents' beliefs.
-            foreach (var conjunct in undecided is not null ? []
-                : item.Formula.Has(Traits.Knowledge) ? PathFormulas.Conjuncts(item.Formula)
-                : [item.Formula])
-            {
-                if (region.IsCrowded)
-                {
-                    region.Collect([]);
-                }
-
-                var (counterexample, reason) = Decide(labeller, conjunct);
-                if (counterexample is not null)
-                {
-                    return new CheckResult(item, false, counterexample, null);
-                }
-
-                undecided ??= reason;
-            }
-
-            return new CheckResult(item, undecided is null ? true : null, null, undecided);
+            return check.Check(item);
         }
 
         return [.. items.Select(CheckItem)];
@@ -60,7 +38,7 @@ internal static class Checker
     {
         using var part = budget.Part();
         var runs = new ProtocolRuns(problem, protocol, part);
-        int[] state = runs.Space.Model.StateLevels;
+        int[] state = runs.Space.Model.Levels(problem.StateVariables.Where(variable => !variable.IsHelper));
         return runs.System.Reachable.Exists(runs.Space.Manager.Cube(runs.System.Levels.Except(state)))
             .CountSolutions(state.Length);
     }
@@ -75,21 +53,23 @@ internal static class Checker
            from action in Enumerable.Range(0, agent.Actions!.Count)
            let formula = Expr.Always(Expr.Iff(agent.GuardOf(action), Expr.SomePath(Expr.Is(agent.Controls[0], action))))
            let clause = agent.Program!.FirstOrDefault(clause => clause.Action == action)
-           select new SpecItem(problem.Print(formula), formula, clause?.Location ?? new Location(problem.Name)),
+           select new SpecItem(problem.Print(formula), formula, clause?.Location ?? new Location(problem.Name))
+           {
+               ProgramOf = agent.Name,
+           },
     ];
 
-    /// <summary>Neither a run nor a reason means that the formula holds.</summary>
-    private static (Run? Counterexample, string? Undecided) Decide(Labeller labeller, Expr f)
+    /// <summary>The last time that matters to the items; null if all times do.</summary>
+    private static int? HorizonOf(Problem problem, IReadOnlyList<SpecItem> items, KnowledgeReading reading)
     {
-        try
+        // Under the other readings an agent thinks other times possible, and under fairness the future selects the runs.
+        if (reading is not (KnowledgeReading.PerfectRecall or KnowledgeReading.Clock) || problem.MayDeadlock
+            || problem.Fairness.Count > 0)
         {
-            return (labeller.Refute(f)?.Invoke(), null);
+            return null;
         }
-        catch (UndecidedException failure)
-        {
-            // What is known of the open subformulas may be enough, as it is when only early times matter.
-            return labeller.Refute(labeller.Bound(f, upper: true)) is { } show ? (show(), null)
-                : (null, labeller.Refute(labeller.Bound(f, upper: false)) is null ? null : failure.Message);
-        }
+
+        long horizon = items.Select(item => Truncation.HorizonOf(item.Formula) ?? long.MaxValue).DefaultIfEmpty().Max();
+        return horizon < int.MaxValue ? (int)horizon : null;
     }
 }

@@ -11,19 +11,32 @@ namespace KbSynth.Checking;
 /// </summary>
 internal sealed class Labeller
 {
+    // A deadline beyond this is shown by a loop, and not step by step.
+    private const int LongestUnrolling = 100_000;
+
+    private readonly KnowledgeReading reading;
     private readonly KnowledgeOperators knowledge;
     private readonly PathSearch search;
+    private readonly ForwardSearch forward;
+    private readonly FormulaBounds undecidedBounds;
     private readonly Dictionary<Expr, Label> labels = [];
     private readonly Dictionary<Expr, UndecidedException> undecided = [];
-    private readonly Dictionary<(Expr, bool), Expr> bounds = [];
+    private readonly Dictionary<Expr, Expr> originals = [];
     private readonly Dictionary<Expr, Bdd> atoms = [];
     private readonly Dictionary<(RunSystem, bool), Product> products = [];
 
     public Labeller(Problem problem, Protocol protocol, KnowledgeReading reading, Budget budget)
+        : this(new ProtocolRuns(problem, protocol, budget), reading)
     {
-        Runs = new ProtocolRuns(problem, protocol, budget);
-        knowledge = new KnowledgeOperators(Runs, reading);
-        search = new PathSearch(Runs.Space, Formulas, Atom);
+    }
+
+    public Labeller(ProtocolRuns runs, KnowledgeReading reading)
+    {
+        (Runs, this.reading) = (runs, reading);
+        knowledge = new KnowledgeOperators(runs, reading);
+        search = new PathSearch(runs.Space, Formulas, Atom);
+        forward = new ForwardSearch(runs, Formulas, Atom, search);
+        undecidedBounds = new FormulaBounds(this, (f, upper) => IsDecided(f) ? null : undecided[f].Bound(upper));
     }
 
     public ProtocolRuns Runs { get; }
@@ -32,8 +45,8 @@ internal sealed class Labeller
 
     public BddManager Manager => Runs.Space.Manager;
 
-    /// <param name="quantified">Starts with a knowledge operator or a path quantifier.</param>
-    /// <exception cref="UndecidedException">It holds a <c>Common</c> that cannot be worked out.</exception>
+    /// <param name="quantified">One that <see cref="PathFormulas.IsQuantified"/> picks out.</param>
+    /// <exception cref="UndecidedException">It holds group knowledge that cannot be worked out.</exception>
     public Label LabelOf(Expr quantified)
     {
         if (!labels.TryGetValue(quantified, out var label))
@@ -68,30 +81,16 @@ internal sealed class Labeller
         }
     }
 
-    /// <summary>A formula that can be decided, and that the given one implies (an upper bound) or follows from.</summary>
-    public Expr Bound(Expr f, bool upper)
+    /// <summary>A labeller of other runs, under the same reading.</summary>
+    public Labeller Over(ProtocolRuns runs) => new(runs, reading);
+
+    /// <summary>A new formula with that label. It is the knowledge of an agent that does not exist.</summary>
+    /// <param name="original">What to call it in messages.</param>
+    public Expr StandIn(Label label, Expr original)
     {
-        if (bounds.TryGetValue((f, upper), out var bound))
-        {
-            return bound;
-        }
-
-        bound = f.Op switch
-        {
-            _ when !f.Has(Traits.Knowledge) => f,
-            Op.Not => Expr.Not(Bound(f[0], !upper)),
-            Op.Implies => Expr.Implies(Bound(f[0], !upper), Bound(f[1], upper)),
-            Op.Iff => Bound(Expr.And(Expr.Implies(f[0], f[1]), Expr.Implies(f[1], f[0])), upper),
-            _ => f.With(Array.ConvertAll(f.Operands, operand => Bound(operand, upper))),
-        };
-        if (bound.Op == Op.Common && !IsDecided(bound))
-        {
-            // A new formula of an agent that does not exist stands for the label.
-            var standIn = Expr.Knows(-1 - labels.Count, Expr.False);
-            (labels[standIn], bound) = (undecided[bound].Bound(upper), standIn);
-        }
-
-        return bounds[(f, upper)] = bound;
+        var standIn = Expr.Knows(-1 - originals.Count, Expr.False);
+        (labels[standIn], originals[standIn]) = (label with { Holds = Manager.Pin(label.Holds) }, original);
+        return standIn;
     }
 
     /// <summary>The smallest system on which the quantified subformulas of these formulas are labels.</summary>
@@ -102,28 +101,41 @@ internal sealed class Labeller
         search.Find(ProductOf(system, false), from, Formulas.Normal(f, true)).Nodes;
 
     /// <summary>Null if the formula holds at time 0 of every run; otherwise a way to get a run on which it fails.</summary>
-    public Func<Run>? Refute(Expr f)
+    public Func<Run>? Refute(Expr f) => FindCounterexample(f) is { } build ? () => build().Run : null;
+
+    /// <inheritdoc cref="Refute"/>
+    public Func<Counterexample>? FindCounterexample(Expr f)
     {
         // A leading A says nothing more, but its run is worth showing.
         var path = f.Op == Op.AllPaths ? f[0] : f;
         var system = SystemFor(path);
         var product = ProductOf(system, Formulas.IsStateFormula(f) && Formulas.IsBranching(path));
-        var finding = search.Find(product, system.Initial, Formulas.Normal(path, false));
-        return finding.Nodes.IsFalse ? null : () => finding.Show(new Trail(product, finding.Nodes));
+        var negation = Formulas.Normal(path, false);
+        return forward.Find(product, system.Initial, negation) is not { } show ? null : () =>
+        {
+            var builder = new RunBuilder(product, system.Initial);
+            var (run, reason) = Explain(show(builder), builder.Lasso, negation);
+            int declared = Runs.Problem.Variables.Count;
+            return new Counterexample(run with { Steps = [.. run.Steps.Select(step => step[..declared])] }, reason);
+        };
     }
 
-    private IEnumerable<Observer> ObserversOf(Expr f) =>
-        f.Subexpressions(node => node.Has(Traits.Knowledge | Traits.PathQuantifier) && !PathFormulas.IsQuantified(node))
-            .Where(PathFormulas.IsQuantified).SelectMany(quantified => LabelOf(quantified).Observers);
-
-    private Label Build(Expr f) => f.Op switch
+    /// <summary>Whether the formula holds at time 0 of every run, by exact labels as far as there are any.</summary>
+    public Decision Decide(Expr f)
     {
-        Op.Knows => knowledge.Knows(f.Agents, Quantify(f[0], all: true)),
-        Op.Common => knowledge.Common(f.Agents, Quantify(f[0], all: true)),
-        _ => Quantify(f[0], f.Op == Op.AllPaths),
-    };
+        try
+        {
+            return new Decision(FindCounterexample(f));
+        }
+        catch (UndecidedException failure)
+        {
+            // What is known of the open subformulas may be enough.
+            return undecidedBounds.Decide(f) ?? new Decision(null, failure.Message);
+        }
+    }
 
-    private Label Quantify(Expr path, bool all)
+    /// <summary>Where all runs, or some, satisfy a formula.</summary>
+    public Label Quantify(Expr path, bool all)
     {
         var observers = Observer.WithWatched(ObserversOf(path));
         if (Formulas.IsStateFormula(path) && !path.IsConstant)
@@ -131,23 +143,15 @@ internal sealed class Labeller
             return new Label(Atom(path), observers);
         }
 
-        var system = Runs.With(observers);
-        Bdd some =
-            search.Find(ProductOf(system, Formulas.IsBranching(path)), system.Reachable, Formulas.Normal(path, !all)).Nodes;
+        var (system, wanted) = (Runs.With(observers), Formulas.Normal(path, !all));
+        Bdd some = Runs.IsTotal && Formulas.IsAtom(path)
+            ? Runs.Allowing(Atom(wanted))
+            : search.Find(ProductOf(system, Formulas.IsBranching(path)), system.Reachable, wanted).Nodes;
         return new Label(all ? !some : some, observers);
     }
 
-    /// <param name="branching">Whether the formula is CTL's, for which MCMAS counts a path that ends in a deadlock.</param>
-    private Product ProductOf(RunSystem system, bool branching)
-    {
-        var problem = Runs.Space.Problem;
-        bool pathsAbound = branching || !problem.MayDeadlock || problem.Fairness.Count > 0;
-        return products.TryGetValue((system, pathsAbound), out var known)
-            ? known
-            : products[(system, pathsAbound)] = Product.Of(system, pathsAbound);
-    }
-
-    private Bdd Atom(Expr f) =>
+    /// <summary>Where a formula holds that has no temporal operator outside its quantifiers. It may read actions.</summary>
+    public Bdd Atom(Expr f) =>
         !f.IsModal ? Runs.Space.Model.Compile(f)
         : PathFormulas.IsQuantified(f) ? LabelOf(f).Holds
         : atoms.TryGetValue(f, out var known) ? known
@@ -159,4 +163,61 @@ internal sealed class Labeller
             Op.Implies => !Atom(f[0]) | Atom(f[1]),
             _ => Atom(f[0]).Iff(Atom(f[1])),
         });
+
+    /// <summary>Ends a run as soon as its failure is certain, or else says what never happens on it.</summary>
+    /// <param name="negation">The normal form of the negated formula, which is true on the run.</param>
+    private Counterexample Explain(Run run, Lasso? lasso, Expr negation)
+    {
+        static string FailsAt(long time) => FormattableString.Invariant($"It fails at time {time}.");
+        if (lasso is null)
+        {
+            return new Counterexample(run, FailsAt(run.Steps.Count - 1));
+        }
+
+        var reader = new LassoReader(lasso, Formulas, Atom, Manager.Budget);
+        long time = reader.Delay(negation, 0);
+        if (time < LassoReader.InTheLimit)
+        {
+            // Without fairness and deadlocks, the loop is not needed to show that the run goes on.
+            return new Counterexample(time <= LongestUnrolling && Runs.IsTotal ? lasso.UpTo((int)time) : run, FailsAt(time));
+        }
+
+        var (lasting, from) = reader.Cause(negation, 0);
+        string Missing(Expr f) =>
+            Spelling.Quote(Runs.Problem.Print(Formulas.Normal(f, false).Replace(originals.GetValueOrDefault)));
+        string since = from == 0 ? "" : FormattableString.Invariant($" from time {from} on");
+        return new Counterexample(run, lasting.Op == Op.Eventually
+            ? $"The run loops for ever, and {Missing(lasting[0])} never comes to hold for good."
+            : $"The run loops for ever, and {Missing(lasting)} never holds{since}.");
+    }
+
+    private IEnumerable<Observer> ObserversOf(Expr f) =>
+        f.Subexpressions(node => node.Has(PathFormulas.Quantifying) && !PathFormulas.IsQuantified(node))
+            .Where(PathFormulas.IsQuantified).SelectMany(quantified => LabelOf(quantified).Observers);
+
+    private Label Build(Expr f) => f.Op switch
+    {
+        _ when f.IsKnowledge => knowledge.Apply(f, Quantify(f[0], all: true)),
+        _ when f.IsPast => Past(f),
+        Op.AllPaths or Op.SomePath => Quantify(f[0], f.Op == Op.AllPaths),
+        _ => throw new ArgumentException($"{f.Op} has no label.", nameof(f)),
+    };
+
+    private Label Past(Expr f)
+    {
+        var system = SystemFor(f.Operands);
+        Bdd Since(Bdd before) => Atom(f[1]) | (Atom(f[0]) & before);
+        var delay = knowledge.Delay(system, f.Op == Op.Since ? Since : _ => Atom(f[0]));
+        return new Label(f.Op == Op.Since ? Since(delay.Belief.Is(1)) : delay.Belief.Is(1), Observer.WithWatched([delay]));
+    }
+
+    /// <param name="branching">Whether the formula is CTL's, for which MCMAS counts a path that ends in a deadlock.</param>
+    private Product ProductOf(RunSystem system, bool branching)
+    {
+        var problem = Runs.Space.Problem;
+        bool pathsAbound = branching || !problem.MayDeadlock || problem.Fairness.Count > 0;
+        return products.TryGetValue((system, pathsAbound), out var known)
+            ? known
+            : products[(system, pathsAbound)] = Product.Of(system, pathsAbound);
+    }
 }

@@ -110,7 +110,7 @@ public sealed class CheckerPropertyTests : IDisposable
             for (int state = 0; state < 6; state++)
             {
                 var fact = runs.Space.Model.Compile(Expr.Is(problem.Variables[0], state));
-                Assert.True(both.IsSubsetOf(listed.Suspects(fact).Iff(tabled.Suspects(fact))), $"seed {seed}");
+                Assert.True(both.IsSubsetOf(listed.Possible(fact).Iff(tabled.Possible(fact))), $"seed {seed}");
             }
         }
     }

@@ -8,28 +8,32 @@ namespace KbSynth.Checking;
 /// A group's beliefs, listed one by one. Each is the set of nodes that are possible before the group looks, so
 /// observations that leave no trace add no beliefs. Belief 0 is the initial one.
 /// </summary>
-internal sealed class BeliefGraph(RunSystem system)
+internal sealed class BeliefGraph(RunSystem system, Bdd start)
 {
     // Beyond these, listing beliefs one by one is slower than handling them all at once.
     private const int FewSuccessors = 12;
     private const int FewBeliefs = 1 << 18;
 
-    public Numbering<Bdd> Beliefs { get; } = [system.Initial];
+    public Numbering<Bdd> Beliefs { get; } = [start];
 
     /// <summary>For each belief, the classes of what may be seen, each with the belief that follows.</summary>
     public List<List<(Bdd Seen, int To)>> Edges { get; } = [];
 
     /// <param name="onlyIfFew">Whether to give up, with null, where a <see cref="BeliefTable"/> would do better.</param>
-    public static BeliefGraph? Explore(RunSystem system, int[] visible, Action onProgress, bool onlyIfFew)
+    /// <param name="unnoticed">Steps that leave the belief as it is, so that each belief must be closed under them.</param>
+    public static BeliefGraph? Explore(
+        RunSystem system, int[] visible, Action onProgress, bool onlyIfFew, Bdd? unnoticed = null)
     {
-        var graph = new BeliefGraph(system);
+        Bdd stays = system.Moves & (unnoticed ?? system.Manager.False), moves = system.Moves & !stays;
+        Bdd Closed(Bdd nodes) => stays.IsFalse ? nodes : RunSystem.Closure(nodes, added => system.Successors(added, stays));
+        var graph = new BeliefGraph(system, Closed(system.Initial));
         Bdd hidden = system.Manager.Cube(system.Levels.Except(visible)),
             next = system.Space.Prime(system.Manager.Cube(system.Levels));
         var region = system.Manager.OpenRegion();
         while (graph.Edges.Count < graph.Beliefs.Count)
         {
             onProgress();
-            Bdd steps = graph.Beliefs[graph.Edges.Count].AndExists(system.Moves, hidden);
+            Bdd steps = graph.Beliefs[graph.Edges.Count].AndExists(moves, hidden);
             var successors = PeelFew(steps, visible, next) ?? (onlyIfFew ? null : steps.DistinctCofactors(visible));
             if (successors is null || (onlyIfFew && graph.Beliefs.Count > FewBeliefs))
             {
@@ -37,7 +41,7 @@ internal sealed class BeliefGraph(RunSystem system)
             }
 
             graph.Edges.Add(successors.ConvertAll(successor =>
-                (successor.Assignments, graph.Beliefs.Add(system.Space.Unprime(successor.Cofactor)))));
+                (successor.Assignments, graph.Beliefs.Add(Closed(system.Space.Unprime(successor.Cofactor))))));
             if (region.IsCrowded)
             {
                 region.Collect(graph.Beliefs.Concat(graph.Edges.SelectMany(edges => edges.Select(edge => edge.Seen))));

@@ -57,9 +57,9 @@ internal sealed class CycleSearch(Product product, long headStart = 100_000)
     {
         const int LeadersShare = 6;
         var region = Manager.OpenRegion();
-        Bdd backward = nodes, forward = nodes, suspects = nodes;
+        Bdd backward = nodes, forward = nodes, candidates = nodes;
         long backwardEffort = -headStart, forwardEffort = 0, forwardLead = 0;
-        while (!suspects.IsFalse)
+        while (!candidates.IsFalse)
         {
             Manager.Budget.Check();
             long before = Manager.Steps;
@@ -81,15 +81,15 @@ internal sealed class CycleSearch(Product product, long headStart = 100_000)
             {
                 // Only the successors of what was just removed can have lost their last predecessor.
                 Bdd steady = product.Steady;
-                Bdd sources = suspects & !product.After(forward & product.Before(suspects, steady), steady);
+                Bdd sources = candidates & !product.After(forward & product.Before(candidates, steady), steady);
                 forward &= !sources;
-                suspects = forward & product.After(sources, steady);
+                candidates = forward & product.After(sources, steady);
                 (forwardEffort, forwardLead) = (forwardEffort + Manager.Steps - before, forwardLead + 1);
             }
 
             if (region.IsCrowded)
             {
-                region.Collect([backward, forward, suspects]);
+                region.Collect([backward, forward, candidates]);
             }
         }
 

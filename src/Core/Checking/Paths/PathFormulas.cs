@@ -12,7 +12,11 @@ internal sealed class PathFormulas
     private readonly Dictionary<(Expr, bool), Expr> normal = [];
     private readonly Dictionary<Expr, double> weights = [];
 
-    public static bool IsQuantified(Expr f) => f.Op is Op.AllPaths or Op.SomePath or Op.Knows or Op.Common;
+    /// <summary>The traits of the operators that <see cref="IsQuantified"/> picks out.</summary>
+    public const Traits Quantifying = Traits.PathQuantifier | Traits.Knowledge | Traits.Strategy | Traits.Past;
+
+    /// <summary>Whether the formula gets a label. One about the past does, since a node holds all that it needs.</summary>
+    public static bool IsQuantified(Expr f) => f.IsQuantifier || f.IsPast;
 
     /// <summary>Splits a formula into parts that all hold exactly when it does, at every point of every run.</summary>
     public static List<Expr> Conjuncts(Expr f)
@@ -69,14 +73,14 @@ internal sealed class PathFormulas
     private Traits Exposed(Expr f)
     {
         const Traits Asked = Traits.Temporal | Traits.Control;
-        if (!f.Has(Traits.PathQuantifier | Traits.Knowledge))
+        if (!f.Has(Quantifying))
         {
             return f.Traits & Asked;
         }
 
         if (!exposed.TryGetValue(f, out var traits) && !IsQuantified(f))
         {
-            var own = f.Op is Op.Not or Op.And or Op.Or or Op.Implies or Op.Iff ? Traits.None : Traits.Temporal;
+            var own = f.IsConnective ? Traits.None : Traits.Temporal;
             exposed[f] = traits = f.Operands.Aggregate(own, (all, operand) => all | Exposed(operand));
         }
 

@@ -5,8 +5,8 @@ using KbSynth.Models;
 namespace KbSynth.Checking;
 
 /// <summary>The nodes at which some path satisfies a formula.</summary>
-/// <param name="Show">Continues a trail that stands within those nodes into such a path.</param>
-internal sealed record Finding(Bdd Nodes, Func<Trail, Run> Show);
+/// <param name="Show">Continues a builder that stands within those nodes into such a path.</param>
+internal sealed record Finding(Bdd Nodes, Func<RunBuilder, Run> Show);
 
 /// <summary>
 /// Finds paths that satisfy a formula in normal form. It follows one spine of the formula with plain fixpoints, a
@@ -59,7 +59,7 @@ internal sealed class PathSearch(Workspace space, PathFormulas formulas, Func<Ex
             ? Nothing
             : new(
                 from & (first.IsTrue ? product.Live : product.Before(product.IsTotal ? Manager.True : product.Live, first)),
-                trail => trail.Finish(first));
+                builder => builder.Finish(first));
 
     private Finding Either(Product product, Bdd from, Bdd first, List<Expr> disjuncts)
     {
@@ -75,12 +75,12 @@ internal sealed class PathSearch(Workspace space, PathFormulas formulas, Func<Ex
             }
         }
 
-        return new(found, trail =>
+        return new(found, builder =>
         {
-            var finding = disjuncts.Select(disjunct => Find(product, trail.Current, first, disjunct))
+            var finding = disjuncts.Select(disjunct => Find(product, builder.Current, first, disjunct))
                 .First(finding => !finding.Nodes.IsFalse);
-            trail.Narrow(finding.Nodes);
-            return finding.Show(trail);
+            builder.Narrow(finding.Nodes);
+            return finding.Show(builder);
         });
     }
 
@@ -113,15 +113,15 @@ internal sealed class PathSearch(Workspace space, PathFormulas formulas, Func<Ex
             : product.Nodes;
         var rest = Find(product, ahead, Manager.True, f[0]);
         Bdd second = RunSystem.Iterate(rest.Nodes, nodes => product.Before(nodes, Manager.True), f.Value - 1);
-        return new(from & product.Before(second, first), trail =>
+        return new(from & product.Before(second, first), builder =>
         {
             for (long step = 0; step < f.Value; step++)
             {
-                trail.Advance(step == 0 ? first : Manager.True);
+                builder.Advance(step == 0 ? first : Manager.True);
             }
 
-            trail.Narrow(rest.Nodes);
-            return rest.Show(trail);
+            builder.Narrow(rest.Nodes);
+            return rest.Show(builder);
         });
     }
 
@@ -129,10 +129,10 @@ internal sealed class PathSearch(Workspace space, PathFormulas formulas, Func<Ex
     {
         var (inner, within, edge) = Holding(product, hold);
         var rest = Find(inner, inner.Nodes, Manager.True, goal);
-        var finding = new Finding(from & inner.Until(within, edge, rest.Nodes, mostSteps), trail =>
+        var finding = new Finding(from & inner.Until(within, edge, rest.Nodes, mostSteps), builder =>
         {
-            trail.Seek(rest.Nodes, edge, within);
-            return rest.Show(trail);
+            builder.Seek(rest.Nodes, edge, within);
+            return rest.Show(builder);
         });
         return inner == product ? finding : Within(inner, finding);
     }
@@ -141,24 +141,24 @@ internal sealed class PathSearch(Workspace space, PathFormulas formulas, Func<Ex
     {
         var (inner, within, edge) = Holding(product, f[0]);
         Bdd last = AnyPath(inner, inner.Nodes & within, edge).Nodes;
-        var finding = new Finding(from & RunSystem.Iterate(last, nodes => within & inner.Before(nodes, edge), f.Value), trail =>
+        var finding = new Finding(from & RunSystem.Iterate(last, nodes => within & inner.Before(nodes, edge), f.Value), builder =>
         {
             for (long step = 0; step < f.Value; step++)
             {
-                trail.Advance(edge);
-                trail.Narrow(last);
+                builder.Advance(edge);
+                builder.Narrow(last);
             }
 
-            return trail.Finish(edge);
+            return builder.Finish(edge);
         });
         return inner == product ? finding : Within(inner, finding);
     }
 
     /// <summary>What is found in a product with more obligations, seen from outside, where none of them is set yet.</summary>
-    private static Finding Within(Product inner, Finding finding) => new(finding.Nodes.Cofactor(inner.Unburdened), trail =>
+    private static Finding Within(Product inner, Finding finding) => new(finding.Nodes.Cofactor(inner.NoneOwed), builder =>
     {
-        trail.Enter(inner);
-        return finding.Show(trail);
+        builder.Enter(inner);
+        return finding.Show(builder);
     });
 
     /// <summary>How to make a formula hold at any number of positions: by keeping to some nodes, or to some edges.</summary>

@@ -36,7 +36,7 @@ internal sealed class Product
             (system, parent, obligations, constraints, fairness);
         Nodes = Manager.Pin(nodes);
         Owed = [.. obligations.SelectMany(obligation => obligation.Register.Now)];
-        Unburdened = Manager.Pin(Manager.Literals(Owed.Except(parent?.Owed ?? []).Select(level => (level, false))));
+        NoneOwed = Manager.Pin(Manager.Literals(Owed.Except(parent?.Owed ?? []).Select(level => (level, false))));
     }
 
     public RunSystem System { get; }
@@ -52,7 +52,7 @@ internal sealed class Product
     public int[] Owed { get; }
 
     /// <summary>None of the obligations that the parent lacks is set.</summary>
-    public Bdd Unburdened { get; }
+    public Bdd NoneOwed { get; }
 
     public bool IsPlain => parent is null;
 
@@ -121,9 +121,17 @@ internal sealed class Product
         return Nodes & System.Sources(backward.Apply(System.Space.Prime(nodes) & edge));
     }
 
-    public Bdd After(Bdd nodes, Bdd edge) => Nodes & (Owed.Length == 0
-        ? System.Successors(nodes, StepsOf(edge))
-        : System.Targets((forward ??= new RelationalProduct(Manager, constraints, Owed)).Apply(nodes & edge)));
+    public Bdd After(Bdd nodes, Bdd edge)
+    {
+        if (IsPlain && System.OnlyPartitioned is { } partitioned)
+        {
+            return partitioned.Image(nodes & edge);
+        }
+
+        return Nodes & (Owed.Length == 0
+            ? System.Successors(nodes, StepsOf(edge))
+            : System.Targets((forward ??= new RelationalProduct(Manager, constraints, Owed)).Apply(nodes & edge)));
+    }
 
     /// <summary>The nodes from which edges of that kind lead to the goal, through nodes that are within bounds.</summary>
     public Bdd Until(Bdd within, Bdd edge, Bdd goal, long mostSteps = long.MaxValue) =>
@@ -136,7 +144,8 @@ internal sealed class Product
     {
         Bdd arrival = System.Space.Prime(
             Manager.Literals(System.Levels.Concat(Owed).Select(level => (level, target.Contains(level)))));
-        Bdd candidates = sources & System.Step.Cofactor(arrival) & edge.Cofactor(arrival);
+        Bdd candidates = edge.Cofactor(arrival)
+            & (System.OnlyPartitioned?.Into(sources, arrival) ?? (sources & System.Step.Cofactor(arrival)));
         return constraints.Aggregate(candidates, (rest, constraint) => rest & constraint.Cofactor(arrival)).FirstSolution();
     }
 

@@ -11,6 +11,7 @@ internal sealed class MachineRelation
 {
     private readonly Workspace space;
     private readonly int[] target;
+    private Bdd? allowed;
     private Bdd? sameProtocolState;
 
     public MachineRelation(Workspace space, Machine machine)
@@ -35,11 +36,11 @@ internal sealed class MachineRelation
             var edges = new List<(int, Bdd)>();
             foreach (var transition in leaving[from])
             {
-                Bdd when = model.Compile(transition.When), allowed = when & model.Compile(transition.Do) & valid;
+                Bdd when = model.Compile(transition.When), actions = when & model.Compile(transition.Do) & valid;
                 AddIfAny(ambiguous, from, covered & when);
-                AddIfAny(idle, from, when & !allowed.Exists(controls));
+                AddIfAny(idle, from, when & !actions.Exists(controls));
                 covered |= when;
-                edges.Add((transition.To, allowed));
+                edges.Add((transition.To, actions));
             }
 
             AddIfAny(uncovered, from, !covered);
@@ -71,7 +72,11 @@ internal sealed class MachineRelation
     public Bdd Ambiguous { get; }
 
     /// <summary>The actions that are allowed, by state and observation.</summary>
-    public Bdd Allowed => Moves.Exists(space.Manager.Cube(State.Next));
+    public Bdd Allowed => allowed ??= space.Manager.Pin(Moves.Exists(space.Manager.Cube(State.Next)));
+
+    /// <summary>Whether the machine says what to do in every state for every observation, possible or not.</summary>
+    public bool IsTotal => !(Uncovered | Idle | Ambiguous).Intersects(
+        space.Model.Valid(Machine.Agent.Observed.Concat(Machine.Registers.Select(register => register.Variable))));
 
     /// <summary>
     /// Relates a point to the primed points at which the machine goes to the same state and allows the same actions.
@@ -94,10 +99,22 @@ internal sealed class MachineRelation
                 group.Key,
                 Register.Cases(
                     manager, State.Now, group.Select(transition => (transition.From, model.Compile(transition.When))))));
-        Bdd goesTo = Register.Cases(manager, target, arrivals), allowed = Allowed;
-        Bdd sameTarget = goesTo.AndExists(space.Prime(goesTo), manager.Cube(target));
-        Bdd differ = (sameTarget & allowed).AndExists(!space.Prime(allowed), space.Actions)
-            | (sameTarget & !allowed).AndExists(space.Prime(allowed), space.Actions);
+        Bdd goesTo = Register.Cases(manager, target, arrivals);
+        Bdd sameTarget = goesTo.AndExists(space.Prime(goesTo), manager.Cube(target))
+            & manager.All(Machine.Registers.Select(register => SameNextValue(register.Variable)));
+        Bdd differ = (sameTarget & Allowed).AndExists(!space.Prime(Allowed), space.Actions)
+            | (sameTarget & !Allowed).AndExists(space.Prime(Allowed), space.Actions);
         return (sameTarget & !differ) | (Uncovered & space.Prime(Uncovered));
+    }
+
+    /// <summary>Relates a point to the primed points at which a register gets the same value.</summary>
+    private Bdd SameNextValue(Variable register)
+    {
+        var (model, manager) = (space.Model, space.Manager);
+        int[] next = space.Primed(model.Levels(register));
+        Bdd gets = model.Relation(space.Problem.Updates.First(update => update.Variable == register)) & Allowed;
+        Bdd rest = manager.Cube(next) & space.Actions;
+        return manager.All(
+            next.Select(level => gets.AndExists(manager.Literal(level), rest)).Select(bit => bit.Iff(space.Prime(bit))));
     }
 }

@@ -26,7 +26,17 @@ internal sealed class RunSystem
         targets = space.Cube([.. space.Primed(levels), .. space.ActionLevels]);
     }
 
+    /// <param name="reachable">What the steps reach from the initial nodes.</param>
+    public RunSystem(Workspace space, PartitionedStep steps, Bdd initial, Bdd reachable)
+        : this(space, steps.Levels, initial, reachable, () => steps.From(reachable)) => Partitioned = steps;
+
     public Workspace Space { get; }
+
+    /// <summary>The steps in parts, unless the system has observers.</summary>
+    public PartitionedStep? Partitioned { get; }
+
+    /// <summary>The parts, for as long as nothing has needed <see cref="Step"/>, which is quicker once it is there.</summary>
+    public PartitionedStep? OnlyPartitioned => step is null ? Partitioned : null;
 
     public BddManager Manager => Space.Manager;
 
@@ -115,7 +125,7 @@ internal sealed class RunSystem
     }
 
     /// <summary>The nodes at which some of these edges end. Primed levels of the caller's are renamed too.</summary>
-    public Bdd Targets(Bdd edges) => Space.Unprime(Step.AndExists(edges, sources));
+    public Bdd Targets(Bdd edges) => OnlyPartitioned?.Image(edges) ?? Space.Unprime(Step.AndExists(edges, sources));
 
     public Bdd Sources(Bdd edges) => Step.AndExists(edges, targets);
 
@@ -125,7 +135,7 @@ internal sealed class RunSystem
     /// <inheritdoc cref="Predecessors"/>
     public Bdd Successors(Bdd nodes, Bdd steps) => Space.Unprime(steps.AndExists(nodes, sources));
 
-    public Bdd Successors(Bdd nodes) => Successors(nodes, Moves);
+    public Bdd Successors(Bdd nodes) => OnlyPartitioned?.Image(nodes) ?? Successors(nodes, Moves);
 
     /// <summary>The same runs, with these observers' beliefs in each node. The list holds whatever one of them watches.</summary>
     public RunSystem With(IReadOnlyList<Observer> observers)

@@ -11,18 +11,27 @@ namespace KbSynth.Checking;
 /// </summary>
 internal sealed class Workspace
 {
-    private const int LevelsOnTop = 2048;
-    private const int LevelsBetweenBits = 16;
+    private const int LevelsOnTop = 8192;
+    private const int LevelsBetweenBits = 18;
+
+    // A state bit is followed by its primed value, and then by its twin and the twin's primed value.
+    private const int CopiesOfState = 4;
 
     private readonly HashSet<int> taken;
     private readonly Dictionary<int, int> cursors = [];
+    private readonly Dictionary<int, int> twins = [];
 
     public Workspace(Problem problem, Budget budget)
     {
         Model = new SymbolicModel(problem, budget, LevelsOnTop, LevelsBetweenBits);
         ActionLevels = Model.Levels(problem.Controls);
+        ChoiceLevels = Model.Levels(problem.Choices);
         Actions = Model.Cube(problem.Controls);
-        taken = [.. Model.Levels(problem.Variables), .. Model.StateLevels.Select(level => level + 1)];
+        taken =
+        [
+            .. Model.Levels(problem.Variables),
+            .. Model.StateLevels.SelectMany(level => Enumerable.Range(level, CopiesOfState)),
+        ];
     }
 
     public SymbolicModel Model { get; }
@@ -32,6 +41,8 @@ internal sealed class Workspace
     public BddManager Manager => Model.Manager;
 
     public int[] ActionLevels { get; }
+
+    public int[] ChoiceLevels { get; }
 
     public Bdd Actions { get; }
 
@@ -79,6 +90,11 @@ internal sealed class Workspace
         var pairs = Take(2 * Domain.BitsFor(largest), start).Chunk(2).ToList();
         return Declare([.. pairs.Select(pair => pair[1])], [.. pairs.Select(pair => pair[0])]);
     }
+
+    /// <summary>The level that holds a bit of a node on a second run, which is compared with the first.</summary>
+    public int TwinOf(int level) => twins.TryGetValue(level, out int twin)
+        ? twin
+        : twins[level] = (Model.OwnerOf(level) is null ? NewCounter(1, level) : Declare([level + 2], [level + 3])).Now[0];
 
     private Register Declare(int[] now, int[] next)
     {

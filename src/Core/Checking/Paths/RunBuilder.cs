@@ -7,11 +7,14 @@ namespace KbSynth.Checking;
 /// Builds a run. It goes forward on sets of nodes, each of which has a predecessor in the set before, and picks the
 /// single nodes on the way back.
 /// </summary>
-internal sealed class Trail(Product product, Bdd start)
+internal sealed class RunBuilder(Product product, Bdd start)
 {
     private readonly List<(Product Product, Bdd Sources, Bdd Edge)> steps = [];
 
     public Bdd Current { get; private set; } = start;
+
+    /// <summary>The run, if it came out as one that loops.</summary>
+    public Lasso? Lasso { get; private set; }
 
     private BddManager Manager => product.Manager;
 
@@ -23,7 +26,7 @@ internal sealed class Trail(Product product, Bdd start)
     public void Enter(Product inner)
     {
         product = inner;
-        Narrow(inner.Unburdened & inner.Nodes);
+        Narrow(inner.NoneOwed & inner.Nodes);
     }
 
     public void Advance(Bdd edge)
@@ -34,7 +37,7 @@ internal sealed class Trail(Product product, Bdd start)
     }
 
     /// <summary>Takes the fewest edges of that kind to the goal, leaving only nodes that are within bounds.</summary>
-    /// <returns>Whether the goal can be reached. If not, the trail ends as far away as it could get.</returns>
+    /// <returns>Whether the goal can be reached. If not, the builder ends as far away as it could get.</returns>
     public bool Seek(Bdd goal, Bdd edge, Bdd within)
     {
         Bdd seen = Current;
@@ -80,12 +83,12 @@ internal sealed class Trail(Product product, Bdd start)
         if (product.After(Current, edge).IsFalse)
         {
             var last = Current.FirstSolution();
-            return new Run([.. Walk(last), Space.Model.Decode(last)], null);
+            return new Run([.. Walk(last).Select(step => step.Valuation).Reverse(), Space.Model.Decode(last)], null);
         }
 
         Advance(edge);
         Narrow(Current.Intersects(product.Live) ? product.Live : Manager.True);
-        return new Run(Walk(Current.FirstSolution()), null);
+        return new Run([.. Walk(Current.FirstSolution()).Select(step => step.Valuation).Reverse()], null);
     }
 
     // An attempt that cannot get back has gone down to a later strongly connected part, so one of them succeeds.
@@ -123,43 +126,33 @@ internal sealed class Trail(Product product, Bdd start)
 
             if (Seek(anchor, edges, core))
             {
-                return Shorten(Walk(anchor.FirstSolution()), loopStart);
+                return (Lasso = new Lasso([.. Walk(anchor.FirstSolution()).Reverse()], loopStart)).ToRun();
             }
 
             Narrow(core);
         }
     }
 
-    /// <summary>Starts the loop as early as it can.</summary>
-    private static Run Shorten(List<long[]> valuations, int loopStart)
-    {
-        while (loopStart > 0 && valuations[loopStart - 1].AsSpan().SequenceEqual(valuations[^1]))
-        {
-            valuations.RemoveAt(valuations.Count - 1);
-            loopStart--;
-        }
-
-        return new Run(valuations, loopStart);
-    }
-
-    private List<long[]> Walk(HashSet<int> target)
+    /// <summary>The steps that lead to the node with these true levels, from the last to the first.</summary>
+    private IEnumerable<RunStep> Walk(HashSet<int> target)
     {
         var model = Space.Model;
         int[] settled = [.. model.StateLevels, .. Space.ActionLevels];
-        var valuations = new List<long[]>();
         foreach (var (graph, sources, edge) in Enumerable.Reverse(steps))
         {
             Manager.Budget.Check();
             var source = graph.FindEdge(sources, edge, target);
-            Bdd step = Manager.Literals(
-                [.. settled.Select(level => (level, source.Contains(level))), .. model.StateLevels
-                    .Select(level => (level + 1, target.Contains(level)))]);
-            var choices = Manager.All(model.StepParts.Select(part => part.Cofactor(step))).FirstSolution();
-            valuations.Add(model.Decode(source.Union(choices).ToHashSet()));
+            Bdd departure = Manager.Literals(settled.Select(level => (level, source.Contains(level))));
+            Bdd step = departure & Manager.Literals(model.StateLevels.Select(level => (level + 1, target.Contains(level))));
+            Bdd choices = Manager.All(model.StepParts.Select(part => part.Cofactor(step)));
+            if (choices.IsFalse)
+            {
+                // The step leads to the sink of a truncation, so any allowed choice will do.
+                choices = Manager.All(model.StepParts.Select(part => part.Cofactor(departure)));
+            }
+
+            yield return new RunStep(source, model.Decode(source.Union(choices.FirstSolution()).ToHashSet()));
             target = source;
         }
-
-        valuations.Reverse();
-        return valuations;
     }
 }

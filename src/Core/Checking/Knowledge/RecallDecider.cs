@@ -1,0 +1,204 @@
+using KbSynth.Diagrams;
+using KbSynth.Logic;
+using KbSynth.Runtime;
+
+namespace KbSynth.Checking;
+
+/// <summary>The ways to decide a formula under perfect recall.</summary>
+internal enum RecallMethod
+{
+    /// <summary>The subset construction, which is exact for all but <c>Common</c>.</summary>
+    Beliefs,
+
+    /// <summary>The same, for the first steps only.</summary>
+    EarlyBeliefs,
+
+    /// <summary>The first steps, with all that was observed recorded in the node. It is exact for <c>Common</c> too.</summary>
+    EarlyHistories,
+    ViewInvariant,
+    SharedChoices,
+    TwinRuns,
+}
+
+/// <summary>
+/// Decides formulas under perfect recall. No method is best everywhere and their costs differ by orders of magnitude, so
+/// they take turns with growing allowances of counted work. The last one to succeed goes first.
+/// </summary>
+internal sealed class RecallDecider(Labeller labeller, IEnumerable<RecallMethod> order)
+{
+    private const long LeastAllowance = 200_000;
+    private const int Growth = 3;
+    private const int LatestHorizon = 4096;
+
+    // The protocol of a lone agent is most often made of its beliefs, so listing them again is affordable.
+    private const int LoneAgentsBeliefShare = 8;
+
+    private readonly List<RecallMethod> methods = [.. order];
+    private readonly NodeKnowledge bounds = new(labeller);
+    private readonly Dictionary<(int, bool), Truncation> truncations = [];
+    private readonly Dictionary<Truncation, (Labeller Labeller, NodeKnowledge Bounds)> beginnings = [];
+
+    // The nth holds the nodes that a run can be at at time n or later.
+    private readonly List<Bdd> lateNodes = [labeller.Runs.System.Reachable];
+    private long allowance = Math.Max(LeastAllowance, 2 * labeller.Manager.Steps);
+
+    private Budget Budget => labeller.Manager.Budget;
+
+    public static RecallMethod[] OrderFor(int agents) => agents == 1
+        ? [RecallMethod.Beliefs, RecallMethod.EarlyBeliefs, RecallMethod.ViewInvariant, RecallMethod.TwinRuns]
+        :
+        [
+            RecallMethod.ViewInvariant, RecallMethod.Beliefs, RecallMethod.EarlyBeliefs, RecallMethod.EarlyHistories,
+            RecallMethod.SharedChoices, RecallMethod.TwinRuns,
+        ];
+
+    public Decision Decide(Expr f)
+    {
+        bool isBoundable = labeller.Runs.System.Partitioned is not null && !f.Has(Traits.Past | Traits.Strategy);
+        if (isBoundable && bounds.ByViews.Decide(f) is { } plain)
+        {
+            return plain;
+        }
+
+        var running = methods.FindAll(method => method == RecallMethod.Beliefs || (isBoundable && Suits(method, f)));
+        var open = new Decision(null, "No method applies.");
+        LimitException? exhausted = null;
+        var region = labeller.Manager.OpenRegion();
+        for (; running.Count > 0; allowance *= running.Count > 0 ? Growth : 1)
+        {
+            foreach (var method in running.ToList())
+            {
+                try
+                {
+                    if (TryWithin(running.Count == 1 ? null : AllowanceOf(method), () => Apply(method, f), out var decision))
+                    {
+                        if (decision is { Undecided: null })
+                        {
+                            methods.Remove(method);
+                            methods.Insert(0, method);
+                            return decision;
+                        }
+
+                        open = decision ?? open;
+                        running.Remove(method);
+                    }
+                }
+                catch (LimitException limit) when (limit.Kind == LimitKind.Memory && running.Count > 1)
+                {
+                    exhausted = limit;
+                    running.Remove(method);
+                    region.Collect([]);
+                }
+
+                if (region.IsCrowded)
+                {
+                    region.Collect([]);
+                }
+            }
+        }
+
+        return exhausted is null ? open : throw exhausted;
+    }
+
+    private bool Suits(RecallMethod method, Expr f)
+    {
+        var operators = f.Subexpressions(node => node.Has(Traits.Knowledge)).FindAll(node => node.IsKnowledge);
+        bool hasCommon = operators.Exists(node => node.Op != Op.Knows && node.Agents.Length > 1);
+        return method switch
+        {
+            RecallMethod.EarlyBeliefs => labeller.Runs.IsTotal && !hasCommon,
+            RecallMethod.EarlyHistories =>
+                labeller.Runs.IsTotal && (hasCommon || operators.Exists(node => node[0].Has(Traits.Knowledge))),
+            RecallMethod.SharedChoices => labeller.Runs.Space.ChoiceLevels.Length > 0,
+            _ => true,
+        };
+    }
+
+    private long AllowanceOf(RecallMethod method) =>
+        allowance * (method == RecallMethod.Beliefs && labeller.Runs.Machines.Count == 1 ? LoneAgentsBeliefShare : 1);
+
+    /// <returns>Whether the work ended within that many steps.</returns>
+    private bool TryWithin(long? steps, Func<Decision?> work, out Decision? decision)
+    {
+        long outer = Budget.MostSteps, limit = Math.Min(outer, Budget.Steps + steps ?? outer);
+        try
+        {
+            Budget.MostSteps = limit;
+            decision = work();
+            return true;
+        }
+        catch (StepsSpentException) when (limit < outer && Budget.Steps > limit)
+        {
+            decision = null;
+            return false;
+        }
+        finally
+        {
+            Budget.MostSteps = outer;
+        }
+    }
+
+    /// <summary>Null if the method cannot tell.</summary>
+    private Decision? Apply(RecallMethod method, Expr f) => method switch
+    {
+        RecallMethod.Beliefs => labeller.Decide(f),
+        RecallMethod.EarlyBeliefs => DecideEarly(f, recordsHistory: false),
+        RecallMethod.EarlyHistories => DecideEarly(f, recordsHistory: true),
+        RecallMethod.ViewInvariant => bounds.ByViewInvariant.Decide(f),
+        RecallMethod.SharedChoices => bounds.BySharedChoices.Decide(f),
+        _ => bounds.ByTwinRuns.Decide(f),
+    };
+
+    private Decision? DecideEarly(Expr f, bool recordsHistory)
+    {
+        if (f.Op == Op.Always && Truncation.HorizonOf(f[0]) is not null && LastTimeInDoubt(f[0]) is { } last)
+        {
+            f = Expr.Always(f[0], 0, last);
+        }
+
+        if (Truncation.HorizonOf(f) is not (<= LatestHorizon and long horizon))
+        {
+            return null;
+        }
+
+        if (!truncations.TryGetValue(((int)horizon, recordsHistory), out var truncation))
+        {
+            truncation = new Truncation(labeller.Runs.Space, (int)horizon, recordsHistory);
+            truncations[((int)horizon, recordsHistory)] = truncation;
+        }
+
+        if (!beginnings.TryGetValue(truncation, out var beginning))
+        {
+            var early = labeller.Over(new ProtocolRuns(labeller.Runs, truncation));
+            beginnings[truncation] = beginning = (early, new NodeKnowledge(early));
+        }
+
+        return (recordsHistory ? null : beginning.Bounds.ByViews.Decide(f)) ?? beginning.Labeller.Decide(f);
+    }
+
+    /// <summary>The last time at which views alone do not show that an invariant holds; null if there is no last.</summary>
+    private int? LastTimeInDoubt(Expr invariant)
+    {
+        var system = labeller.Runs.System;
+        Bdd doubted = labeller.Satisfiable(system, system.Reachable, Expr.Not(bounds.ByViews.Of(invariant, upper: false)));
+        for (int time = 0; time < LatestHorizon; time++)
+        {
+            if (lateNodes.Count == time + 1)
+            {
+                lateNodes.Add(system.Manager.Pin(system.Successors(lateNodes[time])));
+            }
+
+            if (!lateNodes[time + 1].Intersects(doubted))
+            {
+                return time;
+            }
+
+            if (lateNodes[time + 1] == lateNodes[time])
+            {
+                break;
+            }
+        }
+
+        return null;
+    }
+}
