@@ -199,9 +199,16 @@ internal sealed class Labeller
     {
         _ when f.IsKnowledge => knowledge.Apply(f, Quantify(f[0], all: true)),
         _ when f.IsPast => Past(f),
-        Op.AllPaths or Op.SomePath => Quantify(f[0], f.Op == Op.AllPaths),
-        _ => throw new ArgumentException($"{f.Op} has no label.", nameof(f)),
+        _ when f.IsStrategy => Enforce(f),
+        _ => Quantify(f[0], f.Op == Op.AllPaths),
     };
+
+    private Label Enforce(Expr f)
+    {
+        var observers = Observer.WithWatched(f.Operands.SelectMany(ObserversOf));
+        var game = CoalitionGame.Of(Runs, Runs.With(observers), f.Agents);
+        return new Label(game.Winning(f.Op, Array.ConvertAll(f.Operands, Atom)), observers);
+    }
 
     private Label Past(Expr f)
     {
