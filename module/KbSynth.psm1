@@ -30,4 +30,5 @@ elseif ($loaded.Build -ne $build) {
 }
 
 Import-Module $loaded.Assembly.Location
+Import-Module ([IO.Path]::Combine($PSScriptRoot, 'KbSynth.Types.psd1'))
 Export-ModuleMember -Cmdlet *

@@ -40,12 +40,13 @@ internal sealed class ResultStore : IDisposable
     public SlurmTable Slurm { get; }
 
     /// <summary>Opens the store for writing, and creates it if need be.</summary>
-    public static ResultStore Open(string path, CancellationToken cancellation = default) =>
-        new(Database.Open(path, Schema.Current, cancellation));
+    /// <param name="patience">Shortens the wait for a lock that another program holds.</param>
+    public static ResultStore Open(string path, CancellationToken cancellation = default, TimeSpan? patience = null) =>
+        new(Database.Open(path, Schema.Current, new Waiting(cancellation, patience)));
 
     /// <summary>Opens the store for reading. Null if there is none yet.</summary>
     public static ResultStore? OpenIfPresent(string path, CancellationToken cancellation = default) =>
-        Database.OpenIfPresent(path, Schema.Current, cancellation) is { } database ? new(database) : null;
+        Database.OpenIfPresent(path, Schema.Current, new Waiting(cancellation)) is { } database ? new(database) : null;
 
     public void Dispose() => database.Dispose();
 }

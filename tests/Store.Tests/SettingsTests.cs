@@ -29,7 +29,7 @@ public sealed class SettingsTests : StoreTest
             Problem = StoredProblem.Of(Full, null),
             Settings = All,
             ProtocolIsMinimal = true,
-            CounterStrategyVerified = true,
+            Certified = true,
         };
         Save(result);
 

@@ -1,10 +1,8 @@
 using System.Collections;
 using System.Management.Automation;
 using KbSynth.Formats;
-using KbSynth.Models;
 using KbSynth.Runtime;
 using KbSynth.Store;
-using KbSynth.Store.Records;
 using KbSynth.Store.Reports;
 using KbSynth.Store.Sweeps;
 
@@ -100,27 +98,6 @@ public sealed partial class InvokeKbSweepCommand : LimitedCmdlet
     [ValidateNotNullOrEmpty]
     public string? Domain { get; set; }
 
-    /// <summary>The reading of knowledge, in place of each problem's own.</summary>
-    [Parameter]
-    [ValidateSet("PerfectRecall", "Asynchronous", "Clock", "Observation", "ProtocolState")]
-    public string? Knowledge { get; set; }
-
-    /// <summary>Reads the specs over finite traces: the one agent picks when the trace ends, X is weak and X[!] is strong.</summary>
-    [Parameter]
-    public SwitchParameter FiniteTraces { get; set; }
-
-    /// <summary>Admits only protocols that allow exactly one action after each history.</summary>
-    [Parameter]
-    public SwitchParameter Deterministic { get; set; }
-
-    /// <summary>Gives protocols whose states determine every K-subformula of the spec.</summary>
-    [Parameter]
-    public SwitchParameter KeepKnowledge { get; set; }
-
-    /// <summary>Gives each unrealizable result a Diagnosis.</summary>
-    [Parameter]
-    public SwitchParameter Explain { get; set; }
-
     /// <summary>
     /// The SQLite file that keeps the sweep. The default is $env:KBSYNTH_DATABASE, or else a file in the user's data
     /// folder.
@@ -182,17 +159,10 @@ public sealed partial class InvokeKbSweepCommand : LimitedCmdlet
     private void AddFile(string file) => Add(SweepInput.FromFile(file, DomainFile(Domain)));
 
     // With no file, only its own name tells a problem from another.
-    private void Add(KbEnvironment environment) => Add(
-        new SweepInput(environment.Path is null ? environment.Source with { Name = environment.Name } : environment.Source));
+    private void Add(KbEnvironment environment) =>
+        Add(new SweepInput(environment.Path is null ? environment.NamedSource : environment.Source));
 
-    private void Add(SweepInput input) => inputs.Add(input with
-    {
-        Source = input.Source with
-        {
-            Knowledge = Knowledge is null ? input.Source.Knowledge : Enum.Parse<KnowledgeReading>(Knowledge, ignoreCase: true),
-            FiniteTraces = FiniteTraces || input.Source.FiniteTraces,
-        },
-    });
+    private void Add(SweepInput input) => inputs.Add(input with { Source = AsAsked(input.Source) });
 
     // A report that cannot be written should not come to light only in the morning.
     private void CheckReport()
@@ -229,7 +199,7 @@ public sealed partial class InvokeKbSweepCommand : LimitedCmdlet
             inputs,
             [.. grids.Select(grid => grid.Concat(shared).ToList())],
             Specification is null ? [null] : [.. Specification.Select(spec => PSValue.Items(spec).Select(PSValue.Text).ToList())],
-            new SolveSettings(Deterministic, KeepKnowledge, Explain, Timeout?.TotalSeconds, PointMemoryMB));
+            Settings);
     }
 
     private void RunHere(SweepPlan plan, List<SweepPoint> points)

@@ -28,7 +28,7 @@ namespace KbSynth.Cmdlets;
 [Cmdlet(VerbsCommon.Remove, "KbResult", DefaultParameterSetName = ResultSet, SupportsShouldProcess = true)]
 public sealed class RemoveKbResultCommand : RecordCmdlet
 {
-    private readonly List<(string Database, bool IsSimulation, long Id)> doomed = [];
+    private readonly List<Picked> doomed = [];
 
     /// <summary>Stored results or simulations. Each is removed from the database that it came from.</summary>
     [Parameter(ParameterSetName = nameof(InputObject), Mandatory = true, ValueFromPipeline = true)]
@@ -50,7 +50,7 @@ public sealed class RemoveKbResultCommand : RecordCmdlet
     // One transaction for each database: all are removed or none, and far sooner than one by one.
     protected override void EndProcessing()
     {
-        foreach (var records in doomed.GroupBy(record => (record.Database, record.IsSimulation), record => record.Id))
+        foreach (var records in doomed.GroupBy(record => (record.Database, record.IsSimulation)))
         {
             Guard(records.Key.Database, () => Remove(records.Key.Database, records.Key.IsSimulation, [.. records]));
         }
@@ -79,19 +79,23 @@ public sealed class RemoveKbResultCommand : RecordCmdlet
         IEnumerable<StoredRecord> records = Simulation ? store.Simulations.Load(ids) : store.Results.Load(ids);
         foreach (var record in records)
         {
-            Pick(store.Path, Simulation, record.Id!.Value, record.Problem.Source);
+            Pick(new(store.Path, Simulation, record.Id!.Value, record.Created), record.Problem.Source);
         }
 
-        ReportMissing(store, Simulation, Id ?? []);
+        foreach (long id in (Id ?? []).Except(Find(store, Simulation, new RecordFilter { Ids = Id ?? [] })))
+        {
+            ReportMissing(id, $"There is no {Noun(Simulation)} {id} in '{store.Path}'.");
+        }
     }
 
     private void PickPiped(object? item)
     {
-        var (home, id, environment) = item switch
+        var (home, id, created, environment) = item switch
         {
-            KbResult { Database: { } database, Id: { } number } result => (database, number, result.Environment),
+            KbResult { Database: { } database, Id: { } number } result =>
+                (database, number, result.Created, result.Environment),
             KbResult result => throw new KbException("NotStored", $"The result for '{result.Name}' is not in any store."),
-            KbStoredSimulation simulation => (simulation.Database, simulation.Id, simulation.Environment),
+            KbStoredSimulation simulation => (simulation.Database, simulation.Id, simulation.Created, simulation.Environment),
             _ => throw WrongInput(item, "a stored result or simulation"),
         };
         if (Database is not null && DatabasePath(Database) != home)
@@ -101,33 +105,39 @@ public sealed class RemoveKbResultCommand : RecordCmdlet
                 $"Number {id} came from '{home}', not from '{DatabasePath(Database)}', where that number may be another record.");
         }
 
-        Pick(home, item is KbStoredSimulation, id, environment.Source);
+        Pick(new(home, item is KbStoredSimulation, id, created), environment.Source);
     }
 
-    private void Pick(string database, bool isSimulation, long id, ProblemSource source)
+    private void Pick(Picked record, ProblemSource source)
     {
-        if (ShouldProcess($"{Noun(isSimulation)} {id}, {SweepPoint.Describe(source)}", $"Remove from {database}"))
+        if (ShouldProcess(
+            $"{Noun(record.IsSimulation)} {record.Id}, {SweepPoint.Describe(source)}", $"Remove from {record.Database}"))
         {
-            doomed.Add((database, isSimulation, id));
+            doomed.Add(record);
         }
     }
 
-    private void Remove(string database, bool isSimulation, long[] ids)
+    private void Remove(string database, bool isSimulation, Picked[] records)
     {
         using var store = File.Exists(database)
             ? ResultStore.Open(database, Cancellation)
             : throw new KbException("DatabaseNotFound", $"The database '{database}' is gone.");
-        ReportMissing(store, isSimulation, ids);
+        var present = records.ToLookup(record => isSimulation
+            ? store.Simulations.Holds(record.Id, record.Created)
+            : store.Results.Holds(record.Id, record.Created));
+        foreach (var record in present[false])
+        {
+            ReportMissing(
+                record.Id,
+                $"This {Noun(isSimulation)} {record.Id} is no longer in '{database}'. It was removed, or the file was replaced.");
+        }
+
         Action<IEnumerable<long>> remove = isSimulation ? store.Simulations.Remove : store.Results.Remove;
-        remove(ids);
+        remove(present[true].Select(record => record.Id));
     }
 
-    private void ReportMissing(ResultStore store, bool isSimulation, long[] ids)
-    {
-        foreach (long id in ids.Except(Find(store, isSimulation, new RecordFilter { Ids = ids })))
-        {
-            WriteError(ErrorRecords.From(
-                new KbException("ResultNotFound", $"There is no {Noun(isSimulation)} {id} in '{store.Path}'."), id));
-        }
-    }
+    private void ReportMissing(long id, string message) =>
+        WriteError(ErrorRecords.From(new KbException("ResultNotFound", message), id));
+
+    private sealed record Picked(string Database, bool IsSimulation, long Id, DateTime Created);
 }

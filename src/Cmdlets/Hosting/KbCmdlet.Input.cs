@@ -56,7 +56,7 @@ public abstract partial class KbCmdlet
     private protected static KbException WrongInput(object? item, string expected) =>
         new("InvalidInput", $"Expected {expected}, but got {(item is null ? "nothing" : $"a {item.GetType().Name}")}."
             + (item is PSCustomObject
-                ? " Select-Object, Start-Job and Import-Clixml give only copies of properties; Get-KbResult -Id gives the result itself."
+                ? " Select-Object, CSV and JSON give only copies of properties; Get-KbResult -Id gives the result itself."
                 : ""));
 
     private static Subject SubjectOf(object? item) => item switch

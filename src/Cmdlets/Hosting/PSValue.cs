@@ -7,7 +7,13 @@ namespace KbSynth.Cmdlets;
 /// <summary>Reads the values that scripts pass.</summary>
 internal static class PSValue
 {
-    public static object? Unwrap(object? value) => value is PSObject wrapper ? wrapper.BaseObject : value;
+    /// <summary>The object itself, also from a copy that was deserialized before this module was imported.</summary>
+    public static object? Unwrap(object? value) => value switch
+    {
+        PSObject { BaseObject: PSCustomObject } copy when ParcelConverter.Unpack(copy) is { } whole => whole,
+        PSObject wrapper => wrapper.BaseObject,
+        _ => value,
+    };
 
     /// <summary>The items of a list, or else the one value.</summary>
     public static IEnumerable<object?> Items(object? value) =>

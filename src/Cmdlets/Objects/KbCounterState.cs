@@ -1,5 +1,7 @@
+using KbSynth.Logic;
 using KbSynth.Models;
 using KbSynth.Protocols;
+using KbSynth.Store.Records;
 using Newtonsoft.Json;
 
 namespace KbSynth;
@@ -34,12 +36,26 @@ public sealed class KbCounterState
 /// <summary>An answer of the agent to a counter-strategy.</summary>
 public sealed class KbCounterMove
 {
+    private const int MostNodesShown = 200;
+
     private readonly Problem problem;
 
     internal KbCounterMove(Problem problem, CounterMove move) => (this.problem, Model) = (problem, move);
 
-    /// <summary>A condition on the agent's action.</summary>
-    public string Do => field ??= Engine.Run(_ => problem.Print(Model.Do));
+    /// <summary>A condition on the agent's action. A long one names its repeated parts, and defines them after "where".</summary>
+    public string Do => field ??= Engine.Run(_ =>
+    {
+        if (IsShort)
+        {
+            return problem.Print(Model.Do);
+        }
+
+        var parts = new NamedParts(problem.Scope, [Model.Do]);
+        string text = parts.Print(Model.Do);
+        return parts.Definitions.Count == 0
+            ? text
+            : $"{text} where {string.Join("; ", parts.Definitions.Select(part => $"{part.Key}: {part.Value}"))}";
+    });
 
     /// <summary>Whether the agent allows exactly the actions in Do. Otherwise it takes any one of them.</summary>
     public bool IsSet => Model.IsSet;
@@ -52,5 +68,12 @@ public sealed class KbCounterMove
 
     internal CounterMove Model { get; }
 
-    public override string ToString() => $"{Do}{(Claims is null ? "" : $" [{Claims}]")} -> {(object?)To ?? "lost"}";
+    private bool IsShort => NodesLeft(Model.Do, MostNodesShown) >= 0;
+
+    public override string ToString() =>
+        $"{(IsShort ? Do : "(a long condition)")}{(Claims is null ? "" : $" [{Claims}]")} -> {(object?)To ?? "lost"}";
+
+    // Counts the nodes as a tree, and stops at the limit.
+    private static int NodesLeft(Expr node, int left) =>
+        node.Operands.Aggregate(left - 1, (rest, operand) => rest < 0 ? rest : NodesLeft(operand, rest));
 }

@@ -1,8 +1,10 @@
+using System.Management.Automation;
 using KbSynth.Cmdlets;
 using KbSynth.Formats;
 using KbSynth.Logic;
 using KbSynth.Models;
 using KbSynth.Runtime;
+using KbSynth.Store.Records;
 using Newtonsoft.Json;
 
 namespace KbSynth;
@@ -57,7 +59,15 @@ public sealed class KbEnvironment
     [JsonIgnore]
     public KbList<string> Warnings => new(Problem.Warnings);
 
+    /// <summary>All of it as text, for PowerShell's serializer.</summary>
+    [Hidden]
+    [JsonIgnore]
+    public string Parcel => StoreJson.Write(new Parcel { Source = NamedSource });
+
     internal ProblemSource Source { get; }
+
+    /// <summary>The source, with the name that its text gives, so that the name is known before it is read again.</summary>
+    internal ProblemSource NamedSource => Source with { Name = Name };
 
     internal Problem Problem => problem ?? Engine.Run(Load);
 

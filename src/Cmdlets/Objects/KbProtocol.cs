@@ -1,7 +1,9 @@
+using System.Management.Automation;
 using KbSynth.Formats;
 using KbSynth.Models;
 using KbSynth.Protocols;
 using KbSynth.Runtime;
+using KbSynth.Store.Records;
 using Newtonsoft.Json;
 
 namespace KbSynth;
@@ -35,6 +37,16 @@ public sealed class KbProtocol
 
     /// <summary>The protocol as a YAML file holds it.</summary>
     public string Text => Document.ToYaml();
+
+    /// <summary>All of it as text, for PowerShell's serializer.</summary>
+    [Hidden]
+    [JsonIgnore]
+    public string Parcel => StoreJson.Write(new Parcel
+    {
+        Protocol = StoredMachine.Of(Document),
+        ProtocolIsMinimal = IsMinimal,
+        Source = Environment?.NamedSource,
+    });
 
     internal KbEnvironment? Environment { get; }
 

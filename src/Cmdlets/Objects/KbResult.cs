@@ -1,3 +1,5 @@
+using System.Management.Automation;
+using KbSynth.Runtime;
 using KbSynth.Store.Records;
 using KbSynth.Synthesis;
 using Newtonsoft.Json;
@@ -29,12 +31,15 @@ public sealed class KbResult
             outcome.Reason,
             outcome.Statistics)
     {
+        ToRecord = budget =>
+            StoredResult.Of(environment.Source, environment.LoadedProblem, settings, outcome, budget) with { Created = Created };
         LimitReached = outcome.Limit?.ToString();
         Verified = outcome.Verified;
+        Certified = outcome.Certified;
         Warnings = new(outcome.Warnings);
-        Protocol = outcome.Protocol is { } protocol ? new(protocol, environment) : null;
+        Protocol = outcome.Protocol is { } protocol ? new(protocol, environment) { IsMinimal = outcome.IsMinimal } : null;
         CounterStrategy = outcome.CounterStrategy is { } strategy
-            ? new(() => strategy, strategy.States.Count, environment)
+            ? new(() => strategy, strategy.States.Count, environment) { Verified = outcome.Certified }
             : null;
         Counterexample = outcome.Counterexample is { } run ? new(environment, run) : null;
         Diagnosis = outcome.Diagnosis is { } diagnosis ? new(diagnosis) : null;
@@ -57,6 +62,9 @@ public sealed class KbResult
 
     /// <summary>Whether the checker confirmed the protocol.</summary>
     public bool Verified { get; internal init; }
+
+    /// <summary>Whether -Certify had the checker confirm that there is no protocol.</summary>
+    public bool Certified { get; internal init; }
 
     public KbProtocol? Protocol { get; internal init; }
 
@@ -107,7 +115,20 @@ public sealed class KbResult
     [JsonIgnore]
     public KbEnvironment Environment { get; }
 
+    /// <summary>All of it as text, for PowerShell's serializer.</summary>
+    [Hidden]
+    [JsonIgnore]
+    public string Parcel => StoreJson.Write(new Parcel
+    {
+        Result = Engine.Run(ToRecord) with { Id = Id },
+        Database = Database,
+        Reused = Reused,
+    });
+
     internal SolveSettings Settings { get; }
+
+    /// <summary>Gives the result as the store keeps it.</summary>
+    internal Func<Budget, StoredResult> ToRecord { get; init; } = null!;
 
     /// <summary>The store in which <see cref="Id"/> is its number.</summary>
     internal string? Database { get; set; }

@@ -26,22 +26,21 @@ public abstract partial class KbCmdlet
         return store;
     }
 
-    /// <summary>Stores a fresh result and gives it its id, or else warns.</summary>
+    /// <summary>Stores a fresh result, in the time that solving has left, and gives it its id; or else warns.</summary>
     private protected void SaveResult(string? database, KbResult result, SynthesisOutcome outcome) =>
         TrySave(result.Name, "result", () =>
         {
             string path = DatabasePath(database);
-            var environment = result.Environment;
-            result.Id = Run($"Storing {result.Name}", _ =>
+            var stored = Run($"Storing {result.Name}", budget =>
             {
-                using var store = ResultStore.Open(path, Cancellation);
-                var record = StoredResult.Of(environment.Source, environment.LoadedProblem, result.Settings, outcome) with
-                {
-                    Created = result.Created,
-                };
-                return store.Results.Save(record)[0].Id;
+                var left = budget.TimeLimit - outcome.Statistics.Elapsed;
+                using var rest = new Budget(left, budget.MemoryLimitMB, Cancellation);
+                var record = result.ToRecord(rest);
+                using var store = ResultStore.Open(path, Cancellation, patience: left);
+                return store.Results.Save(record)[0];
             });
-            result.Database = path;
+            (result.Id, result.Database) = (stored.Id, path);
+            WriteWarnings(result.Name, stored.Warnings.Except(outcome.Warnings));
         });
 
     /// <summary>
@@ -70,8 +69,9 @@ public abstract partial class KbCmdlet
                 return store.Simulations.Save(new StoredSimulation
                 {
                     Problem = StoredProblem.Of(environment.Source, problem),
-                    ResultId = subject.Result is { } result && result.Database == path && result.Protocol == subject.Protocol
-                        ? result.Id
+                    ResultId = subject.Result is { Id: { } id } result && result.Database == path
+                        && result.Protocol == subject.Protocol && store.Results.Holds(id, result.Created)
+                        ? id
                         : null,
                     Protocol = subject.Protocol is { } protocol ? StoredMachine.Of(protocol.Document) : null,
                     Summary = summary,

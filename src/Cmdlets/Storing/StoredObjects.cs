@@ -13,6 +13,7 @@ internal static class StoredObjects
         var environment = new KbEnvironment(stored.Problem.Source);
         return new KbResult(environment, stored.Problem, stored.Settings, stored.Verdict, stored.Reason, stored.Statistics)
         {
+            ToRecord = _ => stored,
             Id = stored.Id,
             Database = stored.Id is null ? null : database,
             Created = stored.Created.ToLocalTime(),
@@ -22,11 +23,12 @@ internal static class StoredObjects
             LimitReached = stored.Limit?.ToString(),
             ErrorId = stored.ErrorId,
             Verified = stored.Verified,
+            Certified = stored.Certified,
             Protocol = Protocol(stored, environment),
             CounterStrategy = stored.CounterStrategy is { } strategy
                 ? new(() => CounterStrategyJson.Read(strategy.Json, environment.Problem), strategy.StateCount, environment)
                 {
-                    Verified = stored.CounterStrategyVerified,
+                    Verified = stored.Certified,
                 }
                 : null,
             Counterexample = stored.Counterexample is { } run ? Run(run, environment) : null,
@@ -36,14 +38,17 @@ internal static class StoredObjects
     }
 
     public static KbProtocol? Protocol(StoredRecord stored, KbEnvironment environment) => stored.Protocol is { } protocol
-        ? new(
-            () => ProtocolDocument.Parse(protocol.Json, $"the stored protocol of {environment.Name}"),
-            protocol.StateCount,
-            environment)
-        {
-            IsMinimal = stored is StoredResult { ProtocolIsMinimal: true },
-        }
+        ? Protocol(protocol, stored is StoredResult { ProtocolIsMinimal: true }, environment)
         : null;
+
+    public static KbProtocol Protocol(StoredMachine protocol, bool isMinimal, KbEnvironment? environment)
+    {
+        string name = environment is null ? "the stored protocol" : $"the stored protocol of {environment.Name}";
+        return new(() => ProtocolDocument.Parse(protocol.Json, name), protocol.StateCount, environment)
+        {
+            IsMinimal = isMinimal,
+        };
+    }
 
     public static KbRun Run(string json, KbEnvironment environment) =>
         new(environment, () => RunJson.Read(json, environment.Problem));

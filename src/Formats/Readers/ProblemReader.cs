@@ -1,4 +1,5 @@
 using KbSynth.Formats.Ispl;
+using KbSynth.Formats.Pddl;
 using KbSynth.Formats.Tlsf;
 using KbSynth.Models;
 using KbSynth.Runtime;
@@ -42,6 +43,7 @@ internal static class ProblemReader
             {
                 ProblemFormat.Tlsf => TlsfReader.Read(source, budget),
                 ProblemFormat.Ispl => IsplReader.Read(source, budget),
+                ProblemFormat.Pddl => PddlReader.Read(source, budget),
                 ProblemFormat.Signals => SignalReader.Read(source, budget),
                 _ => ProblemDocument.Read(source, budget),
             };

@@ -1,5 +1,6 @@
 using System.Collections.ObjectModel;
 using System.Text.Json.Serialization;
+using KbSynth.Formats.Pddl;
 using KbSynth.Models;
 using KbSynth.Runtime;
 
@@ -87,6 +88,12 @@ internal sealed record ProblemSource
     public static ProblemSource FromFile(string path, string? domain = null)
     {
         var source = Describing(path) with { Text = TextFile.Read(path, out var guessed), GuessedEncoding = guessed };
+        if (domain is null && source.Format == ProblemFormat.Pddl)
+        {
+            using var budget = new Budget();
+            domain = PddlDomainFile.Beside(path, source.Text, budget);
+        }
+
         return domain is null ? source : source.WithDomainFile(domain);
     }
 

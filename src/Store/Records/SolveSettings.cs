@@ -24,10 +24,25 @@ internal sealed record SolveSettings(
     public bool Certify { get; init; }
 
     public static SolveSettings Of(SynthesisOptions options, TimeSpan? timeout, int memoryLimitMB) =>
-        new(options.Deterministic, options.KeepKnowledge, options.Explain, timeout?.TotalSeconds, memoryLimitMB);
+        new(options.Deterministic, options.KeepKnowledge, options.Explain, timeout?.TotalSeconds, memoryLimitMB)
+        {
+            Methods = options.Methods.Count > 0 ? options.Methods : null,
+            MaxStates = options.MaxStates,
+            Minimal = options.Minimal,
+            Certify = options.Certify,
+        };
 
-    public SynthesisOptions ToOptions(int threads) =>
-        new() { Deterministic = Deterministic, KeepKnowledge = KeepKnowledge, Explain = Explain, Threads = threads };
+    public SynthesisOptions ToOptions(int threads) => new()
+    {
+        Deterministic = Deterministic,
+        KeepKnowledge = KeepKnowledge,
+        Explain = Explain,
+        Methods = Methods ?? [],
+        MaxStates = MaxStates,
+        Minimal = Minimal,
+        Certify = Certify,
+        Threads = threads,
+    };
 
     public Budget NewBudget(CancellationToken cancellation) =>
         new(TimeoutSeconds is { } seconds ? TimeSpan.FromSeconds(seconds) : null, MemoryLimitMB, cancellation);

@@ -20,6 +20,7 @@ namespace KbSynth.Store.Records;
 [JsonSerializable(typeof(CounterStrategyJson.StoredStrategy))]
 [JsonSerializable(typeof(StoredResult))]
 [JsonSerializable(typeof(SweepPoint))]
+[JsonSerializable(typeof(Parcel))]
 internal sealed partial class StoreJson : JsonSerializerContext
 {
     // Formulas are full of < > &, and people search for them in SQL.

@@ -54,8 +54,8 @@ internal sealed record StoredResult : StoredRecord
     /// <summary>No protocol has a smaller largest machine.</summary>
     public bool ProtocolIsMinimal { get; init; }
 
-    /// <summary>The checker confirmed the counter-strategy.</summary>
-    public bool CounterStrategyVerified { get; init; }
+    /// <summary>The checker confirmed the refutation.</summary>
+    public bool Certified { get; init; }
 
     public required SynthesisStatistics Statistics { get; init; }
 
@@ -69,8 +69,21 @@ internal sealed record StoredResult : StoredRecord
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <param name="problem">Null if a limit or a fault came before it was read.</param>
-    public static StoredResult Of(ProblemSource source, Problem? problem, SolveSettings settings, SynthesisOutcome outcome) =>
-        new()
+    /// <param name="budget">
+    /// What solving has left of the limits. A counter-strategy is cut off where they end. A protocol is always kept: its
+    /// text costs less than its check did.
+    /// </param>
+    public static StoredResult Of(
+        ProblemSource source, Problem? problem, SolveSettings settings, SynthesisOutcome outcome, Budget budget)
+    {
+        LimitKind? cut = null;
+        var counterStrategy = outcome.CounterStrategy is { } strategy
+            ? CounterStrategyJson.Write(strategy, problem!, budget, out cut)
+            : null;
+        string[] warnings = cut is null
+            ? []
+            : [$"The stored counter-strategy was cut off at the {(cut == LimitKind.Time ? "time" : "memory")} limit."];
+        return new()
         {
             Problem = StoredProblem.Of(source, problem),
             Settings = settings,
@@ -78,13 +91,14 @@ internal sealed record StoredResult : StoredRecord
             Reason = outcome.Reason,
             Limit = outcome.Limit,
             Verified = outcome.Verified,
+            ProtocolIsMinimal = outcome.IsMinimal,
+            Certified = outcome.Certified,
             Statistics = outcome.Statistics,
             Protocol = outcome.Protocol is { } protocol ? StoredMachine.Of(ProtocolDocument.From(protocol, problem!)) : null,
-            CounterStrategy = outcome.CounterStrategy is { } strategy
-                ? new(strategy.States.Count, CounterStrategyJson.Write(strategy, problem!))
-                : null,
+            CounterStrategy = counterStrategy,
             Counterexample = outcome.Counterexample is { } run ? RunJson.Write(run, problem!) : null,
             Diagnosis = outcome.Diagnosis,
-            Warnings = outcome.Warnings,
+            Warnings = [.. outcome.Warnings, .. warnings],
         };
+    }
 }

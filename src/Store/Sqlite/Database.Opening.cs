@@ -17,7 +17,7 @@ internal sealed partial class Database
     private static readonly ConcurrentDictionary<string, bool> Checked = new();
 
     /// <summary>Opens the database for writing, and creates it if need be.</summary>
-    public static Database Open(string path, Schema schema, CancellationToken cancellation)
+    public static Database Open(string path, Schema schema, Waiting waiting)
     {
         var file = new FileInfo(path);
         if (file.Exists && file.IsReadOnly)
@@ -34,22 +34,22 @@ internal sealed partial class Database
             throw DatabaseErrors.Unavailable(path, error.Message);
         }
 
-        return Connect(file, writing: true, schema, cancellation)!;
+        return Connect(file, writing: true, schema, waiting)!;
     }
 
     /// <summary>Opens the database for reading. Null if there is none yet.</summary>
-    public static Database? OpenIfPresent(string path, Schema schema, CancellationToken cancellation) =>
-        System.IO.Path.Exists(path) ? Connect(new FileInfo(path), writing: false, schema, cancellation) : null;
+    public static Database? OpenIfPresent(string path, Schema schema, Waiting waiting) =>
+        System.IO.Path.Exists(path) ? Connect(new FileInfo(path), writing: false, schema, waiting) : null;
 
-    private static Database? Connect(FileInfo file, bool writing, Schema schema, CancellationToken cancellation)
+    private static Database? Connect(FileInfo file, bool writing, Schema schema, Waiting waiting)
     {
-        Screen(file, schema, cancellation);
+        Screen(file, schema, waiting);
 
         // A reader asks for write access too, since it may have to roll back what a killed writer left.
         var mode = writing ? SqliteOpenMode.ReadWriteCreate
             : file.IsReadOnly ? SqliteOpenMode.ReadOnly
             : SqliteOpenMode.ReadWrite;
-        var database = new Database(file.FullName, mode, schema, cancellation);
+        var database = new Database(file.FullName, mode, schema, waiting);
         bool usable = false;
         try
         {
@@ -69,7 +69,7 @@ internal sealed partial class Database
         }
     }
 
-    private static void Screen(FileInfo file, Schema schema, CancellationToken cancellation)
+    private static void Screen(FileInfo file, Schema schema, Waiting waiting)
     {
         if (Directory.Exists(file.FullName))
         {
@@ -85,7 +85,7 @@ internal sealed partial class Database
         // Closing a writable connection would fold another program's write-ahead log into its file.
         if (file.Exists && File.Exists($"{file.FullName}-wal"))
         {
-            using var probe = new Database(file.FullName, SqliteOpenMode.ReadOnly, schema, cancellation);
+            using var probe = new Database(file.FullName, SqliteOpenMode.ReadOnly, schema, waiting);
             probe.Read(probe.StoredVersion);
         }
     }
@@ -115,7 +115,7 @@ internal sealed partial class Database
     /// <summary>An old file that cannot be written is read through a copy, which SQLite deletes when it is closed.</summary>
     private Database MigratedCopy()
     {
-        var copy = new Database("", SqliteOpenMode.ReadWriteCreate, schema, cancellation) { Path = Path };
+        var copy = new Database("", SqliteOpenMode.ReadWriteCreate, schema, waiting) { Path = Path };
         try
         {
             Read(() =>

@@ -13,21 +13,24 @@ namespace KbSynth.Store.Sqlite;
 internal sealed partial class Database : IDisposable
 {
     private const int BusySliceMilliseconds = 50;
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
 
     private readonly SqliteConnection connection;
     private readonly Schema schema;
-    private readonly CancellationToken cancellation;
+    private readonly Waiting waiting;
     private readonly Dictionary<string, SqliteCommand> commands = [];
 
-    private Database(string path, SqliteOpenMode mode, Schema schema, CancellationToken cancellation)
+    private Database(string path, SqliteOpenMode mode, Schema schema, Waiting waiting)
     {
-        (Path, this.schema, this.cancellation) = (path, schema, cancellation);
-        connection = new(
-            new SqliteConnectionStringBuilder { DataSource = path, Mode = mode, Pooling = false, ForeignKeys = true }.ToString());
+        (Path, this.schema, this.waiting) = (path, schema, waiting);
+        var settings = new SqliteConnectionStringBuilder { DataSource = path, Mode = mode, Pooling = false, ForeignKeys = true };
         try
         {
+            connection = new(settings.ToString());
             connection.Open();
+        }
+        catch (Exception error) when (error.GetBaseException() is TypeLoadException or BadImageFormatException)
+        {
+            throw DatabaseErrors.NoLibrary(path, error);
         }
         catch (SqliteException error)
         {
@@ -139,10 +142,10 @@ internal sealed partial class Database : IDisposable
         var waited = Stopwatch.StartNew();
         DateTime lastChange = default;
         int code;
-        while ((code = raw.sqlite3_exec(connection.Handle, begin)) == raw.SQLITE_BUSY && waited.Elapsed < Patience)
+        while ((code = raw.sqlite3_exec(connection.Handle, begin)) == raw.SQLITE_BUSY && waited.Elapsed < waiting.Patience)
         {
             RollBack();
-            cancellation.ThrowIfCancellationRequested();
+            waiting.Cancellation.ThrowIfCancellationRequested();
 
             // While others get their work done the file is only busy, not stuck, and our turn will come.
             if (File.GetLastWriteTimeUtc(Path) is var change && change != lastChange)

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using KbSynth.Runtime;
 using Microsoft.Data.Sqlite;
 using SQLitePCL;
@@ -27,6 +28,13 @@ internal static class DatabaseErrors
 
     public static KbException Unavailable(string path, string cause) =>
         new("DatabaseUnavailable", $"The database '{path}' cannot be used: {cause.TrimEnd('.')}.");
+
+    public static KbException NoLibrary(string path, Exception error) => new(
+        "DatabaseUnavailable",
+        $"The database '{path}' cannot be used: SQLite's native library, e_sqlite3, is missing or does not load on "
+        + $"{RuntimeInformation.RuntimeIdentifier} ({RuntimeInformation.OSDescription}). Install KbSynth again, or work "
+        + "with -NoStore.",
+        inner: error);
 
     public static KbException From(string path, SqliteException error) => error.SqliteErrorCode switch
     {

@@ -24,17 +24,13 @@ internal sealed record SweepPoint(string Sweep, string Key, ProblemSource Source
         using var budget = Settings.NewBudget(cancellation);
         Problem? problem = null;
 
-        // The limit covers reading the problem, so the time does too.
-        StoredResult ResultOf(SynthesisOutcome outcome) =>
-            StoredResult.Of(
-                Source,
-                problem,
-                Settings,
-                outcome with { Statistics = outcome.Statistics with { Elapsed = budget.Elapsed } }) with
-            {
-                Sweep = Sweep,
-                Point = Key,
-            };
+        // The limit covers reading the problem and writing the result, so the time does too.
+        StoredResult ResultOf(SynthesisOutcome outcome) => StoredResult.Of(Source, problem, Settings, outcome, budget) with
+        {
+            Sweep = Sweep,
+            Point = Key,
+            Statistics = outcome.Statistics with { Elapsed = budget.Elapsed },
+        };
         StoredResult Unknown(string reason) =>
             ResultOf(new(Verdict.Unknown, reason, new("none", budget.Elapsed, TimeSpan.Zero, budget.PeakBytes, 0, 0)));
 

@@ -18,6 +18,13 @@ internal abstract class RecordTable<T>(Database database, string table)
 
     public long[] Find(RecordFilter filter) => Database.Read(() => filter.Select(Database, table));
 
+    /// <summary>
+    /// Whether the record is here. Its id alone does not tell: a database that was deleted, or restored from a copy,
+    /// gives the same ids again.
+    /// </summary>
+    public bool Holds(long id, DateTime created) => Database.Read(() =>
+        Database.Number($"SELECT 1 FROM {table} WHERE id = ?1 AND created = ?2", id, Row.Stamp(created)) is not null);
+
     public List<string> Names() =>
         Database.Read(() => Database.Query($"SELECT DISTINCT name FROM {table} ORDER BY name", row => row.Text("name")));
 

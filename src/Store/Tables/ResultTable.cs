@@ -49,7 +49,7 @@ internal sealed class ResultTable(Database database, SweepTable sweeps) : Record
         ErrorId = row.TextOrNull("error_id"),
         Verified = row.Flag("verified"),
         ProtocolIsMinimal = row.Flag("protocol_minimal"),
-        CounterStrategyVerified = row.Flag("counter_verified"),
+        Certified = row.Flag("counter_verified"),
         Statistics = new(
             row.Text("method"),
             row.Seconds("seconds"),
@@ -103,7 +103,7 @@ internal sealed class ResultTable(Database database, SweepTable sweeps) : Record
             ("error_id", result.ErrorId),
             ("verified", result.Verified),
             ("protocol_minimal", result.ProtocolIsMinimal),
-            ("counter_verified", result.CounterStrategyVerified),
+            ("counter_verified", result.Certified),
             ("counter_states", result.CounterStrategy?.StateCount),
             ("method", statistics.Method),
             ("seconds", statistics.Elapsed.TotalSeconds),
