@@ -24,7 +24,9 @@ internal sealed class ForwardSearch(ProtocolRuns runs, PathFormulas formulas, Fu
         Op.Or => Either(product, from, formulas.Operands(f, Op.Or)),
         Op.And => Both(product, from, f),
         Op.Next => Later(product, from, f),
-        Op.Eventually when formulas.IsAtom(f[0]) && from == product.System.Initial => Reach(product, f[0]),
+        Op.Eventually when formulas.IsAtom(f[0]) && from == product.System.Initial => Reach(product, product.Nodes, f[0]),
+        Op.EventuallyWithin when formulas.IsAtom(f[0]) =>
+            Reach(product, RunSystem.Closure(from, product.System.Successors, f.Value), f[0]),
         Op.AlwaysWithin when formulas.IsAtom(f[0]) => Throughout(product, from, f),
         _ => Backwards(product, from, f),
     };
@@ -94,8 +96,8 @@ internal sealed class ForwardSearch(ProtocolRuns runs, PathFormulas formulas, Fu
             return rest(builder);
         };
 
-    private Func<RunBuilder, Run>? Reach(Product product, Expr goal) =>
-        !CanStart(product, product.Nodes, goal) ? null : builder =>
+    private Func<RunBuilder, Run>? Reach(Product product, Bdd reachable, Expr goal) =>
+        !CanStart(product, reachable, goal) ? null : builder =>
         {
             for (Bdd seen = builder.Current; !CanStart(product, builder.Current, goal); seen |= builder.Current)
             {

@@ -13,21 +13,21 @@ internal sealed class Bisimulation(JointSpace space)
     /// <summary>Numbers the cells that follow those of one time, by partition refinement. It widens tags as it must.</summary>
     /// <param name="steps">Relates the worlds of that time to next states.</param>
     /// <returns>
-    /// For each knower, the map from a cell and a next observation to a twin tag; and the next worlds, with twin tags.
+    /// For each partition, the map from a cell and a next observation to a twin tag; and the next worlds, with twin tags.
     /// </returns>
     public (Bdd[] Classes, Bdd Worlds) Reduce(Bdd steps)
     {
         var region = Manager.OpenRegion();
-        var knowers = space.Knowers;
-        Bdd tagged = steps & Manager.All(knowers.Select(knower => knower.Tag.Is(0, Copy.Twin)));
-        Bdd[] classes = [.. knowers.Select(_ => Manager.False)];
-        for (int turn = 0, settled = 0; settled < knowers.Count; turn = (turn + 1) % knowers.Count)
+        var partitions = space.Partitions;
+        Bdd tagged = steps & Manager.All(partitions.Select(partition => partition.Tag.Is(0, Copy.Twin)));
+        Bdd[] classes = [.. partitions.Select(_ => Manager.False)];
+        for (int turn = 0, settled = 0; settled < partitions.Count; turn = (turn + 1) % partitions.Count)
         {
-            var knower = knowers[turn];
-            Bdd own = Manager.Cube(knower.Tag.Levels(Copy.Twin));
-            var parts = SplitByContents(knower, tagged.Exists(space.Unseen(knower) & own));
-            knower.Tag.MakeRoomFor(parts.Count - 1);
-            Bdd refined = Manager.Any(parts.Select((part, number) => part & knower.Tag.Is(number, Copy.Twin)));
+            var partition = partitions[turn];
+            Bdd own = Manager.Cube(partition.Tag.Levels(Copy.Twin));
+            var parts = SplitByContents(partition, tagged.Exists(space.Unseen(partition) & own));
+            partition.Tag.MakeRoomFor(parts.Count - 1);
+            Bdd refined = Manager.Any(parts.Select((part, number) => part & partition.Tag.Is(number, Copy.Twin)));
             (tagged, settled) = parts.Count == 1 || refined == classes[turn]
                 ? (tagged, settled + 1)
                 : (tagged.Exists(own) & refined, 1);
@@ -47,14 +47,14 @@ internal sealed class Bisimulation(JointSpace space)
     public Bdd Match(Bdd earlier, Bdd fresh)
     {
         var region = Manager.OpenRegion();
-        var knowers = space.Knowers;
+        var partitions = space.Partitions;
         Bdd pairs = earlier & fresh;
-        for (int turn = 0, settled = 0; settled < knowers.Count && !pairs.IsFalse; turn = (turn + 1) % knowers.Count)
+        for (int turn = 0, settled = 0; settled < partitions.Count && !pairs.IsFalse; turn = (turn + 1) % partitions.Count)
         {
             Manager.Budget.Check();
-            var knower = knowers[turn];
-            Bdd hidden = Manager.Cube(space.Hidden(knower));
-            Bdd others = Manager.Cube(space.Tags(Copy.Now, knower)), twins = Manager.Cube(space.Tags(Copy.Twin, knower));
+            var partition = partitions[turn];
+            Bdd hidden = Manager.Cube(space.Hidden(partition));
+            Bdd others = Manager.Cube(space.Tags(Copy.Now, partition)), twins = Manager.Cube(space.Tags(Copy.Twin, partition));
             Bdd coveredFresh = pairs.Exists(others), cells = coveredFresh.Exists(hidden & twins);
             Bdd unlike = (cells & fresh).AndExists(!coveredFresh, hidden & twins);
             unlike |= (cells & !unlike & earlier).AndExists(!pairs.Exists(twins), hidden & others);
@@ -72,12 +72,12 @@ internal sealed class Bisimulation(JointSpace space)
     /// Splits pairs of a cell and a next observation, so that two with one observation stay together if they have the same
     /// contents.
     /// </summary>
-    /// <param name="contents">Relates a cell to next states with the other knowers' twin tags.</param>
-    private List<Bdd> SplitByContents(Knower knower, Bdd contents)
+    /// <param name="contents">Relates a cell to next states with the other partitions' twin tags.</param>
+    private List<Bdd> SplitByContents(InformationPartition partition, Bdd contents)
     {
-        int[] originLevels = [.. knower.Observed.Concat(knower.Tag.Levels()).Order()];
+        int[] originLevels = [.. partition.Observed.Concat(partition.Tag.Levels()).Order()];
         Bdd origin = Manager.Cube(originLevels),
-            inside = Manager.Cube([.. space.Hidden(knower, Copy.Next), .. space.Tags(Copy.Twin, knower)]);
+            inside = Manager.Cube([.. space.Hidden(partition, Copy.Next), .. space.Tags(Copy.Twin, partition)]);
         var parts = new List<Bdd>();
         var region = Manager.OpenRegion();
         for (Bdd left = contents.Exists(inside); !left.IsFalse; left &= !parts[^1])

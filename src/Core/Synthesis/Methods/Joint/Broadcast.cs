@@ -10,26 +10,26 @@ namespace KbSynth.Synthesis;
 /// </summary>
 internal static class Broadcast
 {
-    /// <summary>Whether the property holds as far as the knowers' cells have been built.</summary>
+    /// <summary>Whether the property holds as far as the partitions' cells have been built.</summary>
     public static bool HoldsSoFar(JointSpace space)
     {
-        int[] common = [.. space.Model.StateLevels.Where(level => space.Knowers.All(knower => knower.Observed.Contains(level)))];
-        return space.Knowers.All(knower => HoldsFor(space, knower, common));
+        int[] common = [.. space.Model.StateLevels.Where(level => space.Partitions.All(partition => partition.Observed.Contains(level)))];
+        return space.Partitions.All(partition => HoldsFor(space, partition, common));
     }
 
-    private static bool HoldsFor(JointSpace space, Knower knower, int[] common)
+    private static bool HoldsFor(JointSpace space, InformationPartition partition, int[] common)
     {
         var manager = space.Manager;
         Bdd Same(int[] levels) =>
             manager.All(levels.Select(level => manager.Literal(level).Iff(manager.Literal(level + (int)Copy.Twin))));
-        Bdd sameObservation = Same(knower.Observed), samePublic = Same(common).Substitute(space.PrimeBoth);
-        Bdd twinUpdate = knower.Update.Substitute(space.TwinAll),
-            cell = manager.Cube(knower.Cell()),
-            twinCell = manager.Cube(knower.Cell(Copy.Twin));
+        Bdd sameObservation = Same(partition.Observed), samePublic = Same(common).Substitute(space.PrimeBoth);
+        Bdd twinUpdate = partition.Update.Substitute(space.TwinAll),
+            cell = manager.Cube(partition.Cell()),
+            twinCell = manager.Cube(partition.Cell(Copy.Twin));
         Bdd pairs = RunSystem.Closure(
-            knower.Start & Same(knower.Cell()),
+            partition.Start & Same(partition.Cell()),
             added =>
-                (added.AndExists(knower.Update, cell) & samePublic).AndExists(twinUpdate, twinCell).Substitute(space.Unprime));
-        return (pairs & sameObservation).IsSubsetOf(Same(knower.Memory()));
+                (added.AndExists(partition.Update, cell) & samePublic).AndExists(twinUpdate, twinCell).Substitute(space.Unprime));
+        return (pairs & sameObservation).IsSubsetOf(Same(partition.Memory()));
     }
 }

@@ -1,3 +1,4 @@
+using KbSynth.Checking;
 using KbSynth.Models;
 using KbSynth.Protocols;
 
@@ -11,6 +12,8 @@ internal abstract record JointFinding
 
     public sealed record Impossible(string Reason, Run Run) : JointFinding;
 
-    /// <param name="Guess">A protocol that acts as the implementation does up to <paramref name="Time"/>.</param>
-    public sealed record Open(string Reason, Protocol Guess, int Time) : JointFinding;
+    /// <summary>The times that were built break the spec, whatever follows them.</summary>
+    public sealed record Broken(CheckResult Failure) : JointFinding;
+
+    public sealed record Open(string Reason) : JointFinding;
 }

@@ -1,4 +1,5 @@
 using KbSynth.Checking;
+using KbSynth.Logic;
 using KbSynth.Models;
 using KbSynth.Protocols;
 using KbSynth.Runtime;
@@ -7,28 +8,30 @@ namespace KbSynth.Synthesis;
 
 /// <summary>
 /// Unfolds a joint program until its worlds repeat, which they do in a broadcast environment. In any other it also
-/// folds the times so far into machines, now and then, and asks the checker about them; there its effort is bounded.
+/// folds the times so far into machines, now and then, and asks the checker about them. That need not end, so without a
+/// time limit its effort is bounded.
 /// </summary>
 internal sealed class JointSolver
 {
     // A guess that is this small is always worth a check. A larger one is only if it has stopped growing with the time.
     private const int FewStates = 4;
 
+    // A broadcast environment is unfolded to the end without a look at the spec, unless that takes this long.
+    private const int LongUnfolding = 64;
+
     private readonly Problem problem;
     private readonly bool deterministic;
-    private readonly long mostSteps;
+    private readonly long effort;
     private readonly Budget budget;
     private readonly JointSpace space;
     private readonly Unfolding unfolding;
-    private (Protocol Protocol, int Time)? guess;
+    private Protocol? guess;
     private string? undecided;
 
-    /// <param name="mostSteps">
-    /// The diagram steps after which it gives up, once the environment has shown that it is no broadcast one.
-    /// </param>
-    public JointSolver(Problem problem, bool deterministic, long mostSteps, Budget budget)
+    public JointSolver(Question question, Budget budget)
     {
-        (this.problem, this.deterministic, this.mostSteps, this.budget) = (problem, deterministic, mostSteps, budget);
+        (problem, this.budget) = (question.Problem, budget);
+        (deterministic, effort) = (question.Options.Deterministic, question.Options.JointEffort);
         space = new JointSpace(problem, budget);
         unfolding = new Unfolding(space);
     }
@@ -45,11 +48,13 @@ internal sealed class JointSolver
         }
         catch (StepsSpentException)
         {
-            string reason = undecided is null
-                ? $"The environment is not a broadcast one: up to time {Time} the agents' states of knowledge kept growing, and no small machines "
-                    + "that fit them were found to implement the program. A finite implementation need not exist. A long -TimeoutSeconds searches further."
-                : $"The environment is not a broadcast one, and the checker cannot tell whether the machines that fit it up to time {Time} implement the program. {undecided}";
-            return new JointFinding.Open(reason, guess!.Value.Protocol, guess.Value.Time);
+            string found = undecided is null
+                ? $"up to time {Time} the agents' states of knowledge kept growing, and no small machines that fit them "
+                    + "were found to implement the program. A finite implementation need not exist."
+                : $"the checker cannot tell whether the machines that fit it up to time {Time} implement the program. "
+                    + undecided;
+            return new JointFinding.Open(
+                $"The environment is not a broadcast one: {found} With -TimeoutSeconds, the search goes on until that limit.");
         }
     }
 
@@ -65,14 +70,13 @@ internal sealed class JointSolver
 
             if (Time >= nextTime || budget.Steps >= nextSteps)
             {
-                if ((guess is not null || !Broadcast.HoldsSoFar(space)) && ConfirmedGuess() is { } protocol)
+                if (Interim() is { } finding)
                 {
-                    // A guess allows only sets of actions that were met so far, so no impasse lies ahead.
-                    return new JointFinding.Implemented(protocol, IsConfirmed: true);
+                    return finding;
                 }
 
                 (nextTime, nextSteps) =
-                    (guess is null ? 2 * Time : Time + 1 + (Time / 3), Math.Max(2 * budget.Steps, mostSteps / 8));
+                    (guess is null ? 2 * Time : Time + 1 + (Time / 3), Math.Max(2 * budget.Steps, effort / 8));
             }
 
             budget.Activity = $"Working out what the agents know at time {Time + 1}";
@@ -96,27 +100,69 @@ internal sealed class JointSolver
         return new Protocol([.. problem.Agents.Select(agent => MachineFolder.Fold(space, unfolding, agent))]);
     }
 
-    private Protocol? ConfirmedGuess()
+    /// <summary>What the times so far already settle.</summary>
+    private JointFinding? Interim()
     {
-        var protocol = Fold();
-        bool isPromising = protocol.Machines.All(machine =>
-            machine.States.Count <= Math.Max(FewStates, guess?.Protocol.Machines[machine.Agent.Index].States.Count ?? 0));
-        (guess, budget.MostSteps) = ((protocol, Time), mostSteps);
-        if (!isPromising || undecided is not null)
+        if (guess is null && Broadcast.HoldsSoFar(space))
         {
-            return null;
+            return Time >= LongUnfolding && problem.Spec.Count > 0 ? EarlyFailure(Fold()) : null;
         }
 
-        // Nested knowledge under a wrong guess can be far harder than under the right one.
+        var protocol = Fold();
+        bool isPromising = undecided is null && protocol.Machines.All(machine =>
+            machine.States.Count <= Math.Max(FewStates, guess?.Machines[machine.Agent.Index].States.Count ?? 0));
+        (guess, budget.MostSteps) = (protocol, budget.TimeLimit is null ? effort : long.MaxValue);
+
+        // A guess allows only sets of actions that were met so far, so no agent will be left without one.
+        return EarlyFailure(protocol) ?? (isPromising && Implements(protocol)
+            ? (JointFinding)new JointFinding.Implemented(protocol, IsConfirmed: true)
+            : null);
+    }
+
+    /// <summary>Checks as much of the spec as speaks of the times so far, on machines that are right for those.</summary>
+    private JointFinding.Broken? EarlyFailure(Protocol protocol)
+    {
+        Expr Early(Expr f) => (f.Op == Op.Always ? Truncation.HorizonOf(f[0]) : Truncation.HorizonOf(f)) switch
+        {
+            long horizon when horizon <= Time => f.Op == Op.Always ? Expr.Always(f[0], 0, Time - horizon) : f,
+            _ => Expr.True,
+        };
+        List<SpecItem> items =
+        [
+            .. problem.Spec.Select(item => item with { Formula = Expr.And(PathFormulas.Conjuncts(item.Formula).Select(Early)) })
+                .Where(item => item.Formula != Expr.True),
+        ];
+        var results = items.Count == 0 ? null : Check(new Protocol([.. protocol.Machines.Select(Completed)]), items);
+        return results?.FirstOrDefault(result => result.Holds == false) is { } failure ? new(failure) : null;
+    }
+
+    /// <summary>The machine with any action allowed where it has no transition.</summary>
+    private static Machine Completed(Machine machine)
+    {
+        var guards = machine.Transitions.ToLookup(transition => transition.From, transition => transition.When);
+        var rest = machine.States.Select((_, state) => new Transition(state, Expr.Not(Expr.Or(guards[state])), Expr.True, state));
+        return machine with { Transitions = [.. machine.Transitions, .. rest] };
+    }
+
+    private bool Implements(Protocol protocol)
+    {
+        if (Check(protocol, Checker.ProgramItems(problem)) is not { } results || results.Any(result => result.Holds == false))
+        {
+            return false;
+        }
+
+        undecided = results.FirstOrDefault(result => result.Holds is null)?.Reason;
+        return undecided is null;
+    }
+
+    /// <summary>Null if the protocol is incomplete, or takes long to check, as a wrong guess may.</summary>
+    private IReadOnlyList<CheckResult>? Check(Protocol protocol, IReadOnlyList<SpecItem> items)
+    {
         using var part = budget.Part();
-        part.MostSteps = mostSteps / 3;
+        part.MostSteps = Math.Max(effort / 3, budget.Steps);
         try
         {
-            var results = Checker.Check(problem, protocol, Checker.ProgramItems(problem), KnowledgeReading.PerfectRecall, part);
-            undecided = results.Any(result => result.Holds == false)
-                ? null
-                : results.FirstOrDefault(result => result.Holds is null)?.Reason;
-            return results.All(result => result.Holds == true) ? protocol : null;
+            return Checker.Check(problem, protocol, items, KnowledgeReading.PerfectRecall, part);
         }
         catch (Exception error) when (error is StepsSpentException or KbException { ErrorId: "ProtocolIncomplete" })
         {

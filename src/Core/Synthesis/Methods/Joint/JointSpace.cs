@@ -5,14 +5,14 @@ using KbSynth.Runtime;
 namespace KbSynth.Synthesis;
 
 /// <summary>
-/// A model with room for worlds. A world is a state with a tag for each knower, and stands for all points of one time
+/// A model with room for worlds. A world is a state with a tag for each partition, and stands for all points of one time
 /// that have that state and lie in those cells.
 /// </summary>
 internal sealed class JointSpace
 {
     public JointSpace(Problem problem, Budget budget)
     {
-        var groups = JointProgram.Knowers(problem);
+        var groups = JointProgram.KnowingGroups(problem);
         int mostTagsTogether = groups.GroupBy(group => group[0]).Select(together => together.Count()).DefaultIfEmpty().Max();
         Model = new SymbolicModel(
             problem, budget, Tag.Span * (1 + groups.Count), (int)Copy.TwinNext + (Tag.Span * mostTagsTogether));
@@ -29,13 +29,13 @@ internal sealed class JointSpace
             return new Tag(Manager, first);
         }
 
-        Knowers = groups.ConvertAll(group =>
-            new Knower(
+        Partitions = groups.ConvertAll(group =>
+            new InformationPartition(
                 group,
                 Model.Levels(group.SelectMany(agent => problem.Agents[agent].Observed).Distinct()),
                 Place(problem.Agents[group[0]]),
                 Time));
-        int[] tags = [.. Time.Reserved, .. Knowers.SelectMany(knower => knower.Tag.Reserved)],
+        int[] tags = [.. Time.Reserved, .. Partitions.SelectMany(partition => partition.Tag.Reserved)],
             all = [.. Model.StateLevels, .. tags];
         TwinTags = Renaming(tags, (Copy.Now, Copy.Twin), (Copy.Next, Copy.TwinNext));
         UntwinTags = Renaming(tags, (Copy.Twin, Copy.Now));
@@ -53,7 +53,7 @@ internal sealed class JointSpace
 
     public Tag Time { get; }
 
-    public IReadOnlyList<Knower> Knowers { get; }
+    public IReadOnlyList<InformationPartition> Partitions { get; }
 
     /// <summary>Leaves twins alone.</summary>
     public Substitution Prime { get; }
@@ -68,18 +68,18 @@ internal sealed class JointSpace
 
     public Substitution TwinAll { get; }
 
-    public Knower? KnowerOf(params int[] agents) => Knowers.FirstOrDefault(knower => knower.Agents.SequenceEqual(agents));
+    public InformationPartition? PartitionOf(params int[] agents) => Partitions.FirstOrDefault(partition => partition.Agents.SequenceEqual(agents));
 
-    /// <summary>The levels of the knowers' tags, but for one knower's if it is given.</summary>
-    public int[] Tags(Copy copy = Copy.Now, Knower? except = null) =>
-        [.. Knowers.Where(knower => knower != except).SelectMany(knower => knower.Tag.Levels(copy))];
+    /// <summary>The levels of the partitions' tags, but for one partition's if it is given.</summary>
+    public int[] Tags(Copy copy = Copy.Now, InformationPartition? except = null) =>
+        [.. Partitions.Where(partition => partition != except).SelectMany(partition => partition.Tag.Levels(copy))];
 
-    /// <summary>The levels of the state that the knower does not see.</summary>
-    public int[] Hidden(Knower knower, Copy copy = Copy.Now) =>
-        [.. Model.StateLevels.Except(knower.Observed).Select(level => level + (int)copy)];
+    /// <summary>The levels of the state that the partition does not see.</summary>
+    public int[] Hidden(InformationPartition partition, Copy copy = Copy.Now) =>
+        [.. Model.StateLevels.Except(partition.Observed).Select(level => level + (int)copy)];
 
-    /// <summary>The levels of a world that do not name the knower's cell.</summary>
-    public Bdd Unseen(Knower knower) => Manager.Cube([.. Hidden(knower), .. Tags(except: knower)]);
+    /// <summary>The levels of a world that do not name the partition's cell.</summary>
+    public Bdd Unseen(InformationPartition partition) => Manager.Cube([.. Hidden(partition), .. Tags(except: partition)]);
 
     private Substitution Renaming(int[] levels, params (Copy From, Copy To)[] moves) =>
         Substitution.Renaming(

@@ -13,7 +13,7 @@ namespace KbSynth.Synthesis;
 internal sealed class MachineFolder
 {
     private readonly JointSpace space;
-    private readonly Knower knower;
+    private readonly InformationPartition partition;
     private readonly Bdd allowed;
     private readonly Bdd memory;
     private readonly Bdd cell;
@@ -24,11 +24,11 @@ internal sealed class MachineFolder
     private readonly List<State> states = [];
     private readonly SortedSet<int> unrouted = [];
 
-    private MachineFolder(JointSpace space, Agent agent, Knower knower, Bdd allowed)
+    private MachineFolder(JointSpace space, Agent agent, InformationPartition partition, Bdd allowed)
     {
-        (this.space, this.knower, this.allowed) = (space, knower, allowed);
+        (this.space, this.partition, this.allowed) = (space, partition, allowed);
         (memory, cell, nextCell) =
-            (Manager.Cube(knower.Memory()), Manager.Cube(knower.Cell()), Manager.Cube(knower.Cell(Copy.Next)));
+            (Manager.Cube(partition.Memory()), Manager.Cube(partition.Cell()), Manager.Cube(partition.Cell(Copy.Next)));
         clashes = Clashes(space.Model.Cube(agent.Controls));
     }
 
@@ -39,8 +39,8 @@ internal sealed class MachineFolder
     {
         var region = space.Manager.OpenRegion();
         Bdd allowed = unfolding.Allowed(agent);
-        var machine = space.KnowerOf(agent.Index) is { } knower
-            ? new MachineFolder(space, agent, knower, allowed).Cover()
+        var machine = space.PartitionOf(agent.Index) is { } partition
+            ? new MachineFolder(space, agent, partition, allowed).Cover()
             : new SymbolicMachine(
                 [[new SymbolicEdge(allowed.Exists(space.Model.Cube(agent.Controls)), allowed, 0)]], AnyActionServes: false);
         var written = MachineWriter.Write(space.Model, agent, Minimizer.Minimize(space.Model, agent, machine));
@@ -56,18 +56,18 @@ internal sealed class MachineFolder
     {
         Bdd cells = allowed.Exists(controls),
             twinAllowed = allowed.Substitute(space.TwinTags),
-            twinUpdate = knower.Update.Substitute(space.TwinTags);
+            twinUpdate = partition.Update.Substitute(space.TwinTags);
         Bdd differ = cells & cells.Substitute(space.TwinTags)
             & (allowed.AndExists(!twinAllowed, controls) | twinAllowed.AndExists(!allowed, controls));
-        Bdd twinNext = Manager.Cube(knower.Memory(Copy.TwinNext));
+        Bdd twinNext = Manager.Cube(partition.Memory(Copy.TwinNext));
         return RunSystem.Closure(differ, pairs =>
-            knower.Update.AndExists(twinUpdate.AndExists(pairs.Substitute(space.PrimeBoth), twinNext), nextCell));
+            partition.Update.AndExists(twinUpdate.AndExists(pairs.Substitute(space.PrimeBoth), twinNext), nextCell));
     }
 
     private SymbolicMachine Cover()
     {
         var region = Manager.OpenRegion();
-        Take(NewState(), knower.Start);
+        Take(NewState(), partition.Start);
         while (unrouted.Count > 0)
         {
             int from = unrouted.Min;
@@ -132,7 +132,7 @@ internal sealed class MachineFolder
                 return sent;
             }
 
-            Bdd part = Harmonious(cells, observations);
+            Bdd part = Compatible(cells, observations);
             Take(target, After(cells & part));
             (sent, observations) = (sent | part, observations & !part);
         }
@@ -141,26 +141,26 @@ internal sealed class MachineFolder
     /// <summary>
     /// Some of the observations, whose successors do not clash. Each bit in turn settles the clashes between its two sides.
     /// </summary>
-    private Bdd Harmonious(Bdd cells, Bdd observations)
+    private Bdd Compatible(Bdd cells, Bdd observations)
     {
-        Bdd Rivals(Bdd some) => cells.AndExists(LeadingToClash(After(cells & some)), memory);
-        Bdd contested = observations & Rivals(observations), kept = contested;
-        foreach (var bit in knower.Observed.Select(level => Manager.Literal(level)))
+        Bdd Clashing(Bdd some) => cells.AndExists(LeadingToClash(After(cells & some)), memory);
+        Bdd contested = observations & Clashing(observations), kept = contested;
+        foreach (var bit in partition.Observed.Select(level => Manager.Literal(level)))
         {
             if (kept.Intersects(bit) && kept.Intersects(!bit))
             {
-                kept &= !(bit & Rivals(kept & !bit));
+                kept &= !(bit & Clashing(kept & !bit));
             }
         }
 
         return kept | (observations & !contested);
     }
 
-    private Bdd After(Bdd cells) => knower.Update.AndExists(cells, cell).Substitute(space.Unprime);
+    private Bdd After(Bdd cells) => partition.Update.AndExists(cells, cell).Substitute(space.Unprime);
 
     /// <summary>The cells with a successor that clashes with one of these.</summary>
     private Bdd LeadingToClash(Bdd cells) =>
-        knower.Update.AndExists(clashes.AndExists(cells, memory).Substitute(space.UntwinTags).Substitute(space.Prime), nextCell);
+        partition.Update.AndExists(clashes.AndExists(cells, memory).Substitute(space.UntwinTags).Substitute(space.Prime), nextCell);
 
     /// <summary>
     /// The machine on the cells that do reach each state. A state keeps cells from edges that have since been sent
@@ -168,7 +168,7 @@ internal sealed class MachineFolder
     /// </summary>
     private SymbolicMachine Reached()
     {
-        Bdd[] reached = [.. states.Select((_, number) => number == 0 ? knower.Start : Manager.False)];
+        Bdd[] reached = [.. states.Select((_, number) => number == 0 ? partition.Start : Manager.False)];
         for (unrouted.Add(0); unrouted.Count > 0;)
         {
             Manager.Budget.Check();

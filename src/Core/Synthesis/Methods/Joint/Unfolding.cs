@@ -1,5 +1,4 @@
 using KbSynth.Diagrams;
-using KbSynth.Logic;
 using KbSynth.Models;
 
 namespace KbSynth.Synthesis;
@@ -14,6 +13,7 @@ internal sealed class Unfolding
     private readonly JointSpace space;
     private readonly Bisimulation bisimulation;
     private readonly RelationalProduct step;
+    private readonly List<IReadOnlyList<Clause>?> programs;
     private readonly Bdd[] allowed;
     private readonly BddRegion region;
 
@@ -25,16 +25,17 @@ internal sealed class Unfolding
     public Unfolding(JointSpace space)
     {
         this.space = space;
+        programs = JointProgram.Programs(space.Problem);
         bisimulation = new Bisimulation(space);
-        var seen = space.Knowers.SelectMany(knower => knower.Observed);
+        var seen = space.Partitions.SelectMany(partition => partition.Observed);
         step = new RelationalProduct(Manager, Model.StepParts, Model.Levels(space.Problem.Variables).Except(seen));
         region = Manager.OpenRegion();
         frontier = Model.Initial;
         worlds = frontier & space.Time.Is(0);
         allowed = [.. space.Problem.Agents.Select(_ => Manager.False)];
-        foreach (var knower in space.Knowers)
+        foreach (var partition in space.Partitions)
         {
-            (knower.Start, knower.Update) = (worlds.Exists(space.Unseen(knower)), Manager.False);
+            (partition.Start, partition.Update) = (worlds.Exists(space.Unseen(partition)), Manager.False);
         }
 
         Act();
@@ -59,31 +60,25 @@ internal sealed class Unfolding
     public Run? RunToNoAction(Agent agent) => RunTo(frontier & !Present(agent).Exists(Model.Cube(agent.Controls)));
 
     /// <summary>A run to a world of the present time where the agent's program allows several actions, if there is one.</summary>
-    public Run? RunToSeveralActions(Agent agent)
-    {
-        Bdd actions = Present(agent), controls = Model.Cube(agent.Controls);
-        var bits = Model.Levels(agent.Controls).Select(level => Manager.Literal(level));
-        return RunTo(
-            frontier & Manager.Any(bits.Select(bit => actions.AndExists(bit, controls) & actions.AndExists(!bit, controls))));
-    }
+    public Run? RunToSeveralActions(Agent agent) => RunTo(frontier & JointProgram.SeveralActions(Model, agent, Present(agent)));
 
     public void Advance()
     {
-        int[] widths = [.. space.Knowers.Select(knower => knower.Tag.Width)];
+        int[] widths = [.. space.Partitions.Select(partition => partition.Tag.Width)];
         var (classes, fresh) = bisimulation.Reduce(step.Apply(acting));
         Pad(widths);
 
         Bdd pairs = bisimulation.Match(worlds, fresh), now = space.Time.Is(Time);
         Bdd unmatched = fresh & !pairs.Exists(Manager.Cube([.. space.Time.Levels(), .. space.Tags()]));
         Time++;
-        foreach (var (knower, index) in space.Knowers.Select((knower, index) => (knower, index)))
+        foreach (var (partition, index) in space.Partitions.Select((partition, index) => (partition, index)))
         {
-            Bdd rest = space.Unseen(knower) & Manager.Cube(space.Tags(Copy.Twin, knower));
-            Bdd sameTag = Manager.All(knower.Tag.Levels()
-                .Zip(knower.Tag.Levels(Copy.Twin), (tag, twin) => Manager.Literal(tag).Iff(Manager.Literal(twin))));
+            Bdd rest = space.Unseen(partition) & Manager.Cube(space.Tags(Copy.Twin, partition));
+            Bdd sameTag = Manager.All(partition.Tag.Levels()
+                .Zip(partition.Tag.Levels(Copy.Twin), (tag, twin) => Manager.Literal(tag).Iff(Manager.Literal(twin))));
             Bdd names = pairs.Exists(rest) | (unmatched.Exists(rest) & space.Time.Is(Time) & sameTag);
-            Bdd moves = (classes[index] & knower.Tag.FitsIn(widths[index]));
-            knower.Update |= now & moves.AndExists(names.Substitute(space.Prime), Manager.Cube(knower.Tag.Levels(Copy.Twin)));
+            Bdd moves = (classes[index] & partition.Tag.FitsIn(widths[index]));
+            partition.Update |= now & moves.AndExists(names.Substitute(space.Prime), Manager.Cube(partition.Tag.Levels(Copy.Twin)));
         }
 
         frontier = unmatched.Substitute(space.UntwinTags);
@@ -91,8 +86,8 @@ internal sealed class Unfolding
         Act();
         if (region.IsCrowded)
         {
-            region.Collect([worlds, frontier, acting, .. allowed, .. space.Knowers
-                .SelectMany(knower => new[] { knower.Start, knower.Update })]);
+            region.Collect([worlds, frontier, acting, .. allowed, .. space.Partitions
+                .SelectMany(partition => new[] { partition.Start, partition.Update })]);
         }
     }
 
@@ -100,17 +95,14 @@ internal sealed class Unfolding
 
     private void Act()
     {
-        var truth = new PresentTruth(space, frontier);
+        var structure = new KripkeStructure(Model, frontier, agents => space.Unseen(space.PartitionOf(agents)!));
         acting = frontier;
         foreach (var agent in space.Problem.Agents)
         {
-            Bdd actions = agent.Program is null
-                ? Manager.True
-                : Manager.Any(agent.Program.Select(clause =>
-                    truth.Of(clause.Guard) & Model.Compile(Expr.Is(agent.Controls[0], clause.Action))));
+            Bdd actions = structure.Actions(agent, programs[agent.Index]);
             acting &= actions;
-            allowed[agent.Index] |= space.KnowerOf(agent.Index) is { } knower
-                ? space.Time.Is(Time) & frontier.AndExists(actions, space.Unseen(knower))
+            allowed[agent.Index] |= space.PartitionOf(agent.Index) is { } partition
+                ? space.Time.Is(Time) & frontier.AndExists(actions, space.Unseen(partition))
                 : frontier.AndExists(
                     actions, Manager.Cube([.. Model.StateLevels.Except(Model.Levels(agent.Observed)), .. space.Tags()]));
         }
@@ -119,13 +111,13 @@ internal sealed class Unfolding
     /// <summary>Clears, in all that was built before, the bits that tags have gained.</summary>
     private void Pad(int[] widths)
     {
-        foreach (var (knower, width) in space.Knowers.Zip(widths).Where(pair => pair.First.Tag.Width > pair.Second))
+        foreach (var (partition, width) in space.Partitions.Zip(widths).Where(pair => pair.First.Tag.Width > pair.Second))
         {
-            Bdd clear = knower.Tag.FitsIn(width);
+            Bdd clear = partition.Tag.FitsIn(width);
             worlds &= clear;
-            knower.Start &= clear;
-            knower.Update &= clear & knower.Tag.FitsIn(width, Copy.Next);
-            if (knower.Agents is [int agent])
+            partition.Start &= clear;
+            partition.Update &= clear & partition.Tag.FitsIn(width, Copy.Next);
+            if (partition.Agents is [int agent])
             {
                 allowed[agent] &= clear;
             }
@@ -149,7 +141,7 @@ internal sealed class Unfolding
             if (time > 0)
             {
                 Bdd arrival = goal.FirstMinterm(levels).Substitute(space.Prime);
-                goal = space.Knowers.Select(knower => knower.Update).Concat(allowed).Concat(Model.StepParts)
+                goal = space.Partitions.Select(partition => partition.Update).Concat(allowed).Concat(Model.StepParts)
                     .Aggregate(worlds & space.Time.Is(time - 1), (sources, part) => sources & part.Cofactor(arrival));
             }
         }

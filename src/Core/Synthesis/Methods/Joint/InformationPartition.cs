@@ -7,7 +7,7 @@ namespace KbSynth.Synthesis;
 /// named by the time, the observation and a tag, so an observation that tells the history needs no tag.
 /// </summary>
 /// <param name="observed">The levels of the state that it sees, from the top down.</param>
-internal sealed class Knower(int[] agents, int[] observed, Tag tag, Tag time)
+internal sealed class InformationPartition(int[] agents, int[] observed, Tag tag, Tag time)
 {
     public int[] Agents { get; } = agents;
 
@@ -21,7 +21,7 @@ internal sealed class Knower(int[] agents, int[] observed, Tag tag, Tag time)
     /// <summary>Relates a cell to the cells that may follow it, one for each next observation.</summary>
     public Bdd Update { get; set; }
 
-    /// <summary>The levels that name a cell besides its observation: what the knower remembers.</summary>
+    /// <summary>The levels that name a cell besides its observation: what the partition remembers.</summary>
     public int[] Memory(Copy copy = Copy.Now) => [.. time.Levels(copy), .. Tag.Levels(copy)];
 
     public int[] Cell(Copy copy = Copy.Now) => [.. Observed.Select(level => level + (int)copy), .. Memory(copy)];

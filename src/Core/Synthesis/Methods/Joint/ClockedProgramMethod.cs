@@ -1,0 +1,61 @@
+using KbSynth.Checking;
+using KbSynth.Logic;
+using KbSynth.Models;
+using KbSynth.Protocols;
+using KbSynth.Runtime;
+
+namespace KbSynth.Synthesis;
+
+/// <summary>
+/// Guesses a joint program's implementation with a <see cref="ClockedUnfolding"/>, and asks the checker whether it is
+/// one under perfect recall. There is at most one, so a confirmed guess settles the spec either way.
+/// </summary>
+/// <param name="remembers">Whether agents remember what they knew a step ago, or nothing but the time.</param>
+internal sealed class ClockedProgramMethod(bool remembers) : IMethod
+{
+    public string Name => remembers ? "joint program with memory" : "joint program by clock";
+
+    public Proves Proves => Proves.Both;
+
+    public string? WhyNot(Question question) => JointProgram.WhyNot(question);
+
+    public bool IsPromising(Question question) =>
+        !remembers || JointProgram.KnowingGroups(question.Problem).Count > 0;
+
+    public Answer Solve(Question question, Budget budget)
+    {
+        var (guess, times, nodes) = Guess(question, budget);
+        TimeSpan started = budget.Elapsed;
+        var answer = guess is null ? Answer.Open() : Judge(question.Problem, guess, budget);
+        return answer with { Positions = times, DiagramNodes = nodes, Checking = budget.Elapsed - started };
+    }
+
+    private (Protocol? Guess, int Times, long Nodes) Guess(Question question, Budget budget)
+    {
+        using var part = budget.Part();
+        var space = new MemorySpace(question.Problem, remembers, part);
+        var unfolding = new ClockedUnfolding(space);
+        return (unfolding.Implement(question.Options.Deterministic), unfolding.Times, space.Model.Manager.NodeCount);
+    }
+
+    private static Answer Judge(Problem problem, Protocol guess, Budget budget)
+    {
+        using var part = budget.Part();
+        part.Activity = "Checking the protocol";
+        var check = new ProtocolCheck(problem, guess, KnowledgeReading.PerfectRecall, part);
+        var failure = problem.Spec.Select(check.Check).FirstOrDefault(result => result.Holds != true);
+        if (failure is { Holds: null })
+        {
+            return Answer.Open();
+        }
+
+        // A failure shows the spec broken if the guess is right for as long as the failure looks ahead.
+        part.Activity = "Checking that the protocol implements the programs";
+        long? last = failure is null ? null : JointProgram.LastTimeRead(failure);
+        var program = Checker.ProgramItems(problem).Select(item =>
+            last is { } time && item.Formula.Op == Op.Always ? item with { Formula = Expr.Always(item.Formula[0], 0, time) } : item);
+        return !program.All(item => check.Check(item).Holds == true) ? Answer.Open()
+            : failure is null ? Answer.Yes(() => guess) with { Confirmation = Confirmation.Confirmed }
+            : JointProgram.Broken(failure);
+    }
+}
