@@ -42,12 +42,14 @@ public sealed class GetKbSweepCommand : StoreCmdlet
     {
         try
         {
-            return new SlurmSweep(store, name, Cancellation).Survey();
+            var survey = new SlurmSweep(store, name, Cancellation).Survey();
+            new SweepOutput(this, name).WarnOfDelays(survey);
+            return survey;
         }
         catch (KbException error) when (error.ErrorId is "SlurmFailed" or "SlurmNotFound")
         {
             WriteWarning($"{name}: Its uncollected tasks are all shown as queued. {error.Message}");
-            return new([], store.Slurm.Outstanding(name), []);
+            return new([], store.Slurm.Outstanding(name).ConvertAll(task => new QueuedTask(task, null)), []);
         }
     }
 }

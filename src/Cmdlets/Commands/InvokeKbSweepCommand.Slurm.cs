@@ -75,7 +75,7 @@ public sealed partial class InvokeKbSweepCommand
         var output = new SweepOutput(this, plan.Name);
 
         sweep.DropOutdated(points);
-        var queued = sweep.Collect().Queued.Select(task => task.Point).ToHashSet();
+        var queued = sweep.Collect().Queued.Select(task => task.Task.Point).ToHashSet();
         var unsubmitted = Resume(store, plan, points, NoWait ? null : output).FindAll(point => !queued.Contains(point.Key));
         foreach (string job in sweep.Submit(
             unsubmitted, FullPath(SlurmFolder), Request.Arguments(), ThrottleLimit, SlurmShell.Command()))
@@ -85,7 +85,9 @@ public sealed partial class InvokeKbSweepCommand
 
         if (NoWait)
         {
-            WriteObject(new KbSweep(store.Sweeps.Find(WildcardPattern.Escape(plan.Name))[0], sweep.Survey(), store.Path));
+            var survey = sweep.Survey();
+            output.WarnOfDelays(survey);
+            WriteObject(new KbSweep(store.Sweeps.Find(WildcardPattern.Escape(plan.Name))[0], survey, store.Path));
             return;
         }
 
@@ -95,5 +97,6 @@ public sealed partial class InvokeKbSweepCommand
         Resume(store, plan, points, output);
         WriteReportIfAsked(plan, output);
         output.ThrowIfLost(last);
+        output.ThrowIfStuck(last);
     }
 }

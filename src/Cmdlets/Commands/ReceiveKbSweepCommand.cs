@@ -10,7 +10,8 @@ namespace KbSynth.Cmdlets;
 /// <para>Each finished task's result is merged into the store and written to the pipeline, once. Get-KbResult -Sweep
 /// gives all the results that have been collected so far.</para>
 /// <para>A task that ended with no result, because it was cancelled, killed or lost with its node, is reported in the
-/// error SlurmTasksLost.</para>
+/// error SlurmTasksLost. Waiting ends with SlurmTasksBlocked once all that is left is held or can never start.</para>
+/// <para>Tasks for which the queue had no room are submitted now, as far as it has.</para>
 /// </remarks>
 /// <example run="false">
 /// <summary>Collect what has finished</summary>
@@ -52,6 +53,10 @@ public sealed class ReceiveKbSweepCommand : SweepCmdlet
                 .ForEach(job => WriteVerbose($"Submitted Slurm job {job}."));
             survey = sweep.Survey();
         }
+        else
+        {
+            sweep.Feed(survey).ForEach(job => WriteVerbose($"Submitted Slurm job {job}."));
+        }
 
         if (Wait)
         {
@@ -63,5 +68,9 @@ public sealed class ReceiveKbSweepCommand : SweepCmdlet
         }
 
         output.ThrowIfLost(survey);
+        if (Wait)
+        {
+            output.ThrowIfStuck(survey);
+        }
     }
 }

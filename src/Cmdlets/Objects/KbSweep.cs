@@ -12,6 +12,9 @@ public sealed class KbSweep
     {
         (this.totals, Database) = (totals, database);
         (Queued, Ready) = (survey.Queued.Count, survey.Ready.Count);
+        Blocked = survey.Queued.Count(task => task.IsBlocked);
+        Unsubmitted = survey.Queued.Count(task => task.IsUnsubmitted);
+        QueueReasons = new(SlurmSurvey.Delays(survey.Queued));
         LostTasks = new(survey.Lost.Select(task => $"{task.Label}: {SlurmFiles.CauseOfLoss(task)}"));
     }
 
@@ -33,6 +36,15 @@ public sealed class KbSweep
 
     /// <summary>Slurm tasks that wait or run.</summary>
     public int Queued { get; }
+
+    /// <summary>Those of the queued tasks that are held, or ask for what they can never get.</summary>
+    public int Blocked { get; }
+
+    /// <summary>Those of the queued tasks for which Slurm had no room yet. Receive-KbSweep submits them.</summary>
+    public int Unsubmitted { get; }
+
+    /// <summary>Why the queued tasks do not run, each reason with its count.</summary>
+    public KbList<string> QueueReasons { get; }
 
     /// <summary>Slurm tasks whose results wait for Receive-KbSweep.</summary>
     public int Ready { get; }

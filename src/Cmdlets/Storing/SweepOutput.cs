@@ -102,12 +102,40 @@ internal sealed class SweepOutput(Cmdlet cmdlet, string sweep)
                 progress.Finish(progress.Elapsed);
             }
 
-            Show(progress, " on Slurm, which goes on after Ctrl+C");
+            WarnOfDelays(survey);
+            Show(progress, $" on Slurm, which goes on after Ctrl+C. {string.Join("; ", SlurmSurvey.Delays(survey.Queued))}");
             last = survey;
         }
 
         EndProgress();
         return last;
+    }
+
+    /// <summary>Tells of waiting that may not end by itself.</summary>
+    public void WarnOfDelays(SlurmSurvey survey)
+    {
+        foreach (var task in survey.Queued.DistinctBy(task => task.Delay))
+        {
+            if (task.IsUnsubmitted)
+            {
+                WarnOnce("Slurm's queue is full. The other tasks are submitted as room comes, while you wait or collect.", sweep);
+            }
+            else if (task.IsBlocked || task.Delay is "PartitionDown" or "PartitionInactive")
+            {
+                WarnOnce($"Some tasks cannot start: {task.Delay}.", sweep);
+            }
+        }
+    }
+
+    public void ThrowIfStuck(SlurmSurvey survey)
+    {
+        if (survey.IsStuck)
+        {
+            throw new KbException(
+                "SlurmTasksBlocked",
+                $"The rest of sweep '{sweep}' cannot start ({string.Join("; ", SlurmSurvey.Delays(survey.Queued))}). "
+                + "Release or change the tasks with scontrol and wait again, or cancel them with Stop-KbSweep.");
+        }
     }
 
     public void ThrowIfLost(SlurmSurvey survey)

@@ -35,9 +35,12 @@ internal static class SlurmFiles
         }
 
         Directory.CreateDirectory(job.Folder);
+
+        // Each PowerShell rewrites one start-up profile in the home folder as it ends, and a torn one crashes the next.
         File.WriteAllText(
             Script(job),
-            $"#!/bin/sh\nexec {string.Join(' ', command.Append(job.Folder).Select(Quote))} \"$SLURM_ARRAY_TASK_ID\"\n");
+            "#!/bin/sh\nexport DOTNET_MultiCoreJitNoProfileGather=1\n"
+                + $"exec {string.Join(' ', command.Append(job.Folder).Select(Quote))} \"$SLURM_ARRAY_TASK_ID\"\n");
         for (int index = 0; index < points.Count; index++)
         {
             File.WriteAllText(FileOf(job.Folder, index, PointSuffix), StoreJson.Write(points[index]));
@@ -60,7 +63,26 @@ internal static class SlurmFiles
     public static SweepPoint? PointOf(SlurmTask task) =>
         Read<SweepPoint>(task, PointSuffix) is { } point && point.Key == task.Point ? point : null;
 
-    /// <summary>Null if there is no file yet, or if it is damaged.</summary>
+    /// <summary>
+    /// The tasks that have a result file; null if the folder is gone. The folder is listed, since NFS would remember that a
+    /// file which was asked for too early does not exist.
+    /// </summary>
+    public static HashSet<int>? Finished(SlurmJob job)
+    {
+        try
+        {
+            return [.. Directory.GetFiles(job.Folder, $"*{ResultSuffix}").Select(file =>
+                int.TryParse(Path.GetFileName(file)[..^ResultSuffix.Length], CultureInfo.InvariantCulture, out int index)
+                    ? index
+                    : -1)];
+        }
+        catch (DirectoryNotFoundException)
+        {
+            return null;
+        }
+    }
+
+    /// <summary>Null if the file is gone or damaged.</summary>
     public static StoredResult? ResultOf(SlurmTask task) =>
         Read<StoredResult>(task, ResultSuffix) is { } result && result.Point == task.Point ? result : null;
 

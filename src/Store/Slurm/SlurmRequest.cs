@@ -24,5 +24,26 @@ internal sealed record SlurmRequest(string? Partition, string? Time, long? Memor
         .. Extra,
     ];
 
+    /// <summary>The arguments with only the last request for memory, since sbatch refuses two kinds at once.</summary>
+    public static List<string> WithOneMemory(IReadOnlyList<string> arguments)
+    {
+        var requests = Find(arguments, name => name == "--mem" || name.StartsWith("--mem-per-", StringComparison.Ordinal));
+        var dropped = requests.SkipLast(1).SelectMany(request => Enumerable.Range(request.Start, request.Count)).ToHashSet();
+        return [.. arguments.Where((_, position) => !dropped.Contains(position))];
+    }
+
+    /// <summary>The value of the last --clusters, if there is one.</summary>
+    public static string? ClustersIn(IReadOnlyList<string> arguments) =>
+        Find(arguments, name => name is "--clusters" or "--cluster" or "-M").Select(option => option.Value).LastOrDefault();
+
+    /// <summary>An option's value follows '=', or a short option's letter, or is the next argument.</summary>
+    private static IEnumerable<(int Start, int Count, string? Value)> Find(
+        IReadOnlyList<string> arguments, Predicate<string> isWanted) =>
+        from position in Enumerable.Range(0, arguments.Count)
+        let word = arguments[position]
+        let parts = word is ['-', not '-', _, ..] ? [word[..2], word[2..]] : word.Split('=', 2)
+        where isWanted(parts[0])
+        select parts.Length == 2 ? (position, 1, parts[1]) : (position, 2, arguments.ElementAtOrDefault(position + 1));
+
     private static string[] Option(string name, string? value) => value is null ? [] : [$"{name}={value}"];
 }

@@ -1,20 +1,10 @@
 using System.Diagnostics;
-using System.Globalization;
 using KbSynth.Runtime;
 using KbSynth.Store.Records;
 using KbSynth.Store.Sweeps;
 using KbSynth.Store.Tables;
 
 namespace KbSynth.Store.Slurm;
-
-/// <summary>Where the tasks of a sweep stand that are not in the store yet.</summary>
-/// <param name="Ready">They have written a result.</param>
-/// <param name="Queued">They wait or run.</param>
-/// <param name="Lost">They have ended, and left no result.</param>
-internal sealed record SlurmSurvey(
-    IReadOnlyList<(SlurmTask Task, StoredResult Result)> Ready,
-    IReadOnlyList<SlurmTask> Queued,
-    IReadOnlyList<SlurmTask> Lost);
 
 /// <summary>
 /// A sweep on a cluster. All of its state is in the store and the jobs' folders, so any shell can take it up, and each
@@ -29,20 +19,41 @@ internal sealed class SlurmSweep(ResultStore store, string name, CancellationTok
 
     private readonly SlurmCommands slurm = new(cancellation);
 
+    private SlurmFeeder Feeder => field ??= new(store.Slurm, slurm);
+
     /// <summary>Looks, and changes nothing.</summary>
     public SlurmSurvey Survey()
     {
         var tasks = store.Slurm.Outstanding(name);
 
         // The queue comes first: a task that is not in it has written its file by now, if it ever will.
-        var inQueue = slurm.Queued(tasks.Select(task => task.Job.Name));
-        var found = tasks.ConvertAll(task => (Task: task, Result: SlurmFiles.ResultOf(task)));
-        var pending = found.Where(entry => entry.Result is null)
-            .ToLookup(entry => inQueue.Contains((entry.Task.Job.Name, entry.Task.Index)), entry => entry.Task);
-        return new(
-            [.. found.Where(entry => entry.Result is not null).Select(entry => (entry.Task, entry.Result!))],
-            [.. pending[true]],
-            [.. pending[false]]);
+        var queue = slurm.Queue(tasks.Select(task => task.Job));
+        List<(SlurmTask, StoredResult)> ready = [];
+        List<QueuedTask> queued = [];
+        List<SlurmTask> lost = [];
+        foreach (var job in tasks.GroupBy(task => task.Job.Name))
+        {
+            var finished = SlurmFiles.Finished(job.First().Job);
+            foreach (var task in job)
+            {
+                var entry = queue.GetValueOrDefault((job.Key, task.Index));
+                bool? hasFile = finished?.Contains(task.Index);
+                if (hasFile == true && SlurmFiles.ResultOf(task) is { } result)
+                {
+                    ready.Add((task, result));
+                }
+                else if (entry?.IsActive == true || (hasFile == false && (entry?.HasJustSucceeded ?? !task.IsSubmitted)))
+                {
+                    queued.Add(new(task, entry));
+                }
+                else
+                {
+                    lost.Add(task);
+                }
+            }
+        }
+
+        return new(ready, queued, lost);
     }
 
     /// <summary>
@@ -57,26 +68,37 @@ internal sealed class SlurmSweep(ResultStore store, string name, CancellationTok
         return survey with { Ready = [.. tasks.Zip(stored)] };
     }
 
-    /// <summary>Collects again and again until nothing is queued, less often as time passes, to spare the controller.</summary>
+    /// <summary>Submits what has waited for room in the queue, as far as there now is some.</summary>
+    /// <returns>The jobs' numbers.</returns>
+    public List<string> Feed(SlurmSurvey survey) => Feeder.Feed(
+        survey.Queued.Where(task => task.IsUnsubmitted).Select(task => task.Task),
+        survey.Queued.LastOrDefault(task => task.Entry?.IsActive == true)?.Task.Job.Submission);
+
+    /// <summary>
+    /// Collects and feeds again and again, until nothing is queued or all that is cannot start. It looks less often as
+    /// time passes, to spare the controller.
+    /// </summary>
     public IEnumerable<SlurmSurvey> Follow()
     {
         long started = Stopwatch.GetTimestamp();
         bool lastLook = false;
         for (int failures = 0; ;)
         {
-            var survey = TryCollect(mayFail: failures < MostFailuresInARow);
-            failures = survey is null ? failures + 1 : 0;
+            var survey = Try(Collect, ref failures);
             if (survey is not null)
             {
                 yield return survey;
+                bool isFed = Try(() => Feed(survey), ref failures) is not null;
+                failures = isFed ? 0 : failures;
 
-                // A network file system may show a result a little after its task has left the queue.
-                if (survey.Queued.Count == 0 && (survey.Lost.Count == 0 || lastLook))
+                // Bad news is looked at twice: another shell may be submitting, and Slurm's reasons lag.
+                bool isOver = survey.Queued.Count == 0 || survey.IsStuck;
+                if (isOver && (lastLook || survey is { Queued: [], Lost: [] }))
                 {
                     yield break;
                 }
 
-                lastLook = survey.Queued.Count == 0;
+                lastLook = isOver;
             }
 
             double pause = Math.Clamp(
@@ -85,7 +107,7 @@ internal sealed class SlurmSweep(ResultStore store, string name, CancellationTok
         }
     }
 
-    /// <summary>Submits the points in as few arrays as the cluster allows.</summary>
+    /// <summary>Submits the points in as few arrays as the cluster allows. Those that find no room wait for a feed.</summary>
     /// <param name="folder">Each array gets a folder in this one.</param>
     /// <param name="throttle">The most tasks that run at once, over all the arrays.</param>
     /// <param name="command">The words that start a task.</param>
@@ -97,17 +119,32 @@ internal sealed class SlurmSweep(ResultStore store, string name, CancellationTok
         int? throttle,
         IReadOnlyList<string> command)
     {
-        var numbers = new List<string>();
         var earlier = store.Slurm.Outstanding(name).ToLookup(task => task.Point);
-        foreach (var part in points.Count == 0 ? [] : points.Chunk(slurm.MaxArraySize()))
+        var jobs = new HashSet<string>();
+        foreach (var part in points.Count == 0 ? [] : points.Chunk(slurm.MaxArraySize(ClustersOf(arguments))))
         {
             string jobName = NewJobName();
             var job = new SlurmJob(jobName, Path.Combine(folder, jobName), arguments, throttle);
-            numbers.Add(SubmitArray(job, part, command, after: throttle is null ? null : numbers.LastOrDefault()));
-            Forget([.. part.SelectMany(point => earlier[point.Key])]);
+            SlurmFiles.Write(job, part, command);
+            store.Slurm.Add(
+                name, job, part.Select((point, index) => new SlurmTask(job, index, point.Key, SweepPoint.Describe(point.Source))));
+            jobs.Add(jobName);
         }
 
-        return numbers;
+        List<SlurmTask> Added() => store.Slurm.Outstanding(name).FindAll(task => jobs.Contains(task.Job.Name));
+        try
+        {
+            return Feed(Survey());
+        }
+        catch (KbException)
+        {
+            Forget(Added().FindAll(task => !task.IsSubmitted));
+            throw;
+        }
+        finally
+        {
+            Forget([.. Added().SelectMany(task => earlier[task.Point])]);
+        }
     }
 
     /// <summary>Submits lost tasks again as they were, but for the <paramref name="changes"/> to sbatch's arguments.</summary>
@@ -140,7 +177,7 @@ internal sealed class SlurmSweep(ResultStore store, string name, CancellationTok
             var outdated = job.Where(IsOutdated).ToList();
             if (outdated.Count == job.Count())
             {
-                slurm.Cancel(job.Key);
+                slurm.Cancel(outdated[0].Job);
             }
 
             Forget(outdated);
@@ -151,24 +188,30 @@ internal sealed class SlurmSweep(ResultStore store, string name, CancellationTok
     public void Cancel()
     {
         // The last array goes first, or it would start when the one that it waits for ends.
-        foreach (string job in Survey().Queued.Select(task => task.Job.Name).Distinct().Reverse())
+        foreach (var job in Survey().Queued.Select(queued => queued.Task.Job).DistinctBy(job => job.Name).Reverse())
         {
             slurm.Cancel(job);
         }
 
         var survey = Collect();
-        Forget([.. survey.Queued, .. survey.Lost]);
+        Forget([.. survey.Queued.Select(queued => queued.Task), .. survey.Lost]);
     }
 
+    private static string? ClustersOf(IReadOnlyList<string> arguments) => SlurmRequest.ClustersIn(arguments)
+        ?? Environment.GetEnvironmentVariable("SLURM_CLUSTERS")
+        ?? Environment.GetEnvironmentVariable("SBATCH_CLUSTERS");
+
     // A night's wait should outlast a restart of the controller.
-    private SlurmSurvey? TryCollect(bool mayFail)
+    private static T? Try<T>(Func<T> step, ref int failures)
+        where T : class
     {
         try
         {
-            return Collect();
+            return step();
         }
-        catch (KbException error) when (mayFail && error.ErrorId == "SlurmFailed")
+        catch (KbException error) when (failures < MostFailuresInARow && error.ErrorId == "SlurmFailed")
         {
+            failures++;
             return null;
         }
     }
@@ -182,37 +225,9 @@ internal sealed class SlurmSweep(ResultStore store, string name, CancellationTok
         }
     }
 
-    private string SubmitArray(SlurmJob job, SweepPoint[] points, IReadOnlyList<string> command, string? after)
+    private string NewJobName()
     {
-        SlurmFiles.Write(job, points, command);
-
-        // Recorded first: after a crash, a job that nobody knows of would be worse than one that seems lost.
-        List<SlurmTask> tasks =
-            [.. points.Select((point, index) => new SlurmTask(job, index, point.Key, SweepPoint.Describe(point.Source)))];
-        store.Slurm.Add(name, job, tasks);
-        try
-        {
-            // Of two values for an option sbatch takes the later, so the user's cannot replace those that the sweep relies on.
-            return slurm.Submit(
-            [
-                .. job.Arguments,
-                .. after is null ? [] : (string[])[$"--dependency=afterany:{after}"],
-                $"--job-name={job.Name}",
-                string.Create(
-                    CultureInfo.InvariantCulture,
-                    $"--array=0-{points.Length - 1}{(job.Throttle is null ? "" : "%")}{job.Throttle}"),
-                $"--chdir={job.Folder}",
-                $"--output={SlurmFiles.LogPattern(job)}",
-                SlurmFiles.Script(job),
-            ]);
-        }
-        catch (KbException)
-        {
-            Forget(tasks);
-            throw;
-        }
+        var plain = name.Take(LongestNamePart).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '-');
+        return $"kbsynth-{string.Concat(plain)}-{Guid.NewGuid().ToString("N")[..12]}";
     }
-
-    private string NewJobName() =>
-        $"kbsynth-{string.Concat(name.Take(LongestNamePart).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '-'))}-{Guid.NewGuid().ToString("N")[..12]}";
 }
