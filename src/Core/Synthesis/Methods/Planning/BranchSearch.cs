@@ -1,0 +1,157 @@
+namespace KbSynth.Synthesis.Planning;
+
+/// <summary>The end of a branch: a belief, and how it was reached.</summary>
+/// <param name="Outcomes">All that the last action may lead to, the belief among them.</param>
+internal sealed record Branch(Belief Belief, Branch? Before, PlanningAction? Action, List<Outcome> Outcomes)
+{
+    public int Length { get; } = Before is null ? 0 : Before.Length + 1;
+
+    /// <summary>At how many steps the agent might have seen something else.</summary>
+    public int Forks { get; } = (Before?.Forks ?? 0) + (Outcomes.Count > 1 ? 1 : 0);
+}
+
+/// <summary>
+/// Looks for one branch, with lucky observations, to a belief for which there is a plan. It is a greedy best-first
+/// search with deferred evaluation that takes turns between queues, as in LAMA (Richter and Westphal, 2010): one for
+/// helpful actions, one that puts novel beliefs first (Lipovetzky and Geffner, 2017), and one that counts states, for
+/// where the relaxed plan is blind. It ends without a branch only when there is none.
+/// </summary>
+/// <param name="isLost">An action that may lead to such a belief is never taken.</param>
+internal sealed class BranchSearch(
+    PlanningTask task, BeliefSpace beliefs, Estimator estimator, PlanGraph plans, Predicate<Belief> isLost)
+{
+    private const int TurnsAfterProgress = 30;
+
+    private readonly PriorityQueue<Node, (long Cost, double Missing, double Bits, int Age)> helpful = new();
+    private readonly PriorityQueue<Node, (bool IsStale, long Cost, int Forks, double Missing, double Bits, int Age)> novel = new();
+    private readonly PriorityQueue<Node, (int Forks, double Missing, double Bits, long Cost, int Age)> counting = new();
+    private readonly HashSet<Belief> reached = [];
+    private readonly HashSet<(long Cost, int Fact)> seenFacts = [];
+    private readonly Shortcut shortcut = new(task, beliefs, estimator.Relaxed, plans);
+    private (long Cost, double Missing) best = (long.MaxValue, 0);
+    private int helpfulTurns;
+    private int turn;
+
+    /// <summary>In the order in which they were met.</summary>
+    public List<Belief> Reached { get; } = [];
+
+    public Branch? Found { get; private set; }
+
+    public bool IsOver => Found is not null || novel.Count == 0;
+
+    public void Start(Belief belief) => Visit(new Branch(belief, null, null, []));
+
+    /// <summary>Tries one action in one belief.</summary>
+    public void Step()
+    {
+        turn = helpful.Count > 0 && helpfulTurns-- > 0 ? 0 : (turn + 1) % 3;
+        var next = turn switch
+        {
+            0 => Next(helpful, NextHelpful),
+            1 => Next(novel, NextAllowed),
+            _ => Next(counting, NextAllowed),
+        };
+        if (next is not var (node, action))
+        {
+            return;
+        }
+
+        var outcomes = beliefs.After(node.Branch.Belief, action);
+        if (outcomes.Exists(outcome => isLost(outcome.Belief) || IsDeadEnd(outcome.Belief)))
+        {
+            return;
+        }
+
+        foreach (var outcome in outcomes.TakeWhile(_ => Found is null))
+        {
+            Visit(new Branch(outcome.Belief, node.Branch, action, outcomes));
+        }
+    }
+
+    private static (Node, PlanningAction)? Next<TKey>(PriorityQueue<Node, TKey> queue, Func<Node, PlanningAction?> take)
+    {
+        while (queue.TryPeek(out var node, out _))
+        {
+            if (take(node) is { } action)
+            {
+                return (node, action);
+            }
+
+            queue.Dequeue();
+        }
+
+        return null;
+    }
+
+    private bool IsDeadEnd(Belief belief) =>
+        !reached.Contains(belief) && plans.Find(belief) is null && estimator.Of(belief) is null;
+
+    private PlanningAction? NextHelpful(Node node)
+    {
+        while (node.HelpfulTried < node.Helpful.Length)
+        {
+            if (node.Helpful[node.HelpfulTried++] is var action && beliefs.IsWithin(node.Branch.Belief, action.Allowed))
+            {
+                return action;
+            }
+        }
+
+        return null;
+    }
+
+    private PlanningAction? NextAllowed(Node node)
+    {
+        int first = node.Tried;
+        while (node.Tried < task.Actions.Count && !beliefs.IsWithin(node.Branch.Belief, task.Actions[node.Tried].Allowed))
+        {
+            node.Tried++;
+        }
+
+        task.Space.Manager.Budget.Spend(1 + ((node.Tried - first) / 6));
+        return node.Tried < task.Actions.Count ? task.Actions[node.Tried++] : null;
+    }
+
+    private void Visit(Branch branch)
+    {
+        var belief = branch.Belief;
+        if (!reached.Add(belief))
+        {
+            return;
+        }
+
+        Reached.Add(belief);
+        Found = plans.Find(belief) is not null ? branch : branch.Outcomes.Count != 1 ? shortcut.From(branch) : null;
+        if (Found is not null || estimator.Of(belief) is not var (cost, missing, bits, actions))
+        {
+            return;
+        }
+
+        if ((cost, missing).CompareTo(best) < 0)
+        {
+            (best, helpfulTurns) = ((cost, missing), TurnsAfterProgress);
+        }
+
+        bool isStale = true;
+        foreach (var fact in belief.Facts(Enumerable.Range(0, belief.Known.Length)))
+        {
+            isStale &= !seenFacts.Add((cost, task.Space.Number(fact)));
+        }
+
+        task.Space.Manager.Budget.Spend(20 + belief.Known.Length);
+        var node = new Node(branch, actions);
+        helpful.Enqueue(node, (cost, missing, bits, Reached.Count));
+        novel.Enqueue(node, (isStale, cost, branch.Forks, missing, bits, Reached.Count));
+        counting.Enqueue(node, (branch.Forks, missing, bits, cost, Reached.Count));
+    }
+
+    private sealed class Node(Branch branch, PlanningAction[] helpful)
+    {
+        public Branch Branch => branch;
+
+        public PlanningAction[] Helpful => helpful;
+
+        public int HelpfulTried { get; set; }
+
+        public int Tried { get; set; }
+    }
+}

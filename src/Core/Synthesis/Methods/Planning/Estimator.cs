@@ -1,0 +1,78 @@
+using KbSynth.Diagrams;
+
+namespace KbSynth.Synthesis.Planning;
+
+/// <summary>How far a belief seems to be from the goal.</summary>
+/// <param name="Cost">That of a relaxed plan.</param>
+/// <param name="Missing">The sum, over the parts of the goal, of the share of the belief's states that miss the part.</param>
+/// <param name="Bits">The logarithm of the number of states.</param>
+/// <param name="Helpful">The first actions of the relaxed plan. Those that sense come last, so that plans branch late.</param>
+internal sealed record Estimate(long Cost, double Missing, double Bits, PlanningAction[] Helpful);
+
+internal sealed class Estimator
+{
+    // Rounding keeps the noise of arithmetic from passing for progress.
+    private const int Digits = 5;
+
+    private readonly PlanningTask task;
+    private readonly FactSpace space;
+    private readonly BeliefSpace beliefs;
+    private readonly bool[] senses;
+    private readonly Dictionary<Belief, Estimate?> estimates = [];
+
+    public Estimator(PlanningTask task, BeliefSpace beliefs)
+    {
+        (this.task, space, this.beliefs) = (task, task.Space, beliefs);
+        Relaxed = new RelaxedPlanner(space, new RelaxedGraph(task));
+        senses = [.. task.Actions.Select(action =>
+            action.Effects.Exists(effect => effect.Reads.Length > 0 && effect.Variables.Any(task.Observed.Contains)))];
+    }
+
+    public RelaxedPlanner Relaxed { get; }
+
+    /// <summary>Null if the goal cannot be reached from any state of the belief.</summary>
+    public Estimate? Of(Belief belief) =>
+        estimates.TryGetValue(belief, out var known) ? known : estimates[belief] = Compute(belief);
+
+    private Estimate? Compute(Belief belief)
+    {
+        var unmet = Enumerable.Range(0, task.Goal.Count)
+            .Where(part => !Array.Exists(task.Goal[part], option => beliefs.IsWithin(belief, option))).ToList();
+        var shares = unmet.ConvertAll(part => task.Goal[part].Max(option => Share(belief, option)));
+        int partlyMet = shares.FindIndex(share => share > 0);
+        var focus = partlyMet < 0 ? belief.Doubt : Missing(belief, task.Goal[unmet[partlyMet]][0]);
+        if (Relaxed.ToGoal(belief, unmet, focus) is not { } plan)
+        {
+            return null;
+        }
+
+        double bits = Math.Log2(belief.Doubt.Density)
+            + belief.Known.Select((value, variable) => value == FactSpace.Unknown ? space.Levels(variable).Length : 0).Sum();
+        return new Estimate(
+            plan.Cost,
+            Math.Round(unmet.Count - shares.Sum(), Digits),
+            Math.Round(bits, Digits),
+            [.. plan.Helpful.OrderBy(action => senses[action.Number])]);
+    }
+
+    /// <summary>Roughly, the part of the belief's states that lie in the region.</summary>
+    private double Share(Belief belief, Region region)
+    {
+        if (!region.Rest.IsTrue)
+        {
+            return 1 - (Missing(belief, region).Density / Math.Max(belief.Doubt.Density, double.Epsilon));
+        }
+
+        return region.Facts.Aggregate(1.0, (share, fact) => share * (belief.Known[fact.Variable] == FactSpace.Unknown
+            ? belief.Doubt.Shares[space.Number(fact)]
+            : belief.Known[fact.Variable] == fact.Value ? 1 : 0));
+    }
+
+    /// <summary>The states of a belief that lie outside a region. There must be some.</summary>
+    private Marginals Missing(Belief belief, Region region)
+    {
+        Bdd inside = space.Encode(region);
+        var read = inside.Support().Select(space.OwnerOf).Distinct();
+        return space.MarginalsOf(belief.Doubt.States & !inside.Cofactor(space.Encode(belief.Facts(read))));
+    }
+}
