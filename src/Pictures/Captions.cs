@@ -10,6 +10,7 @@ internal sealed class Captions(Problem problem, Budget budget)
 {
     private const int LineWidth = 130;
     private const int LargestPrinted = 3000;
+    private const int LargestRepeated = 40;
 
     /// <summary>The values as short lines. The cells of an array share an entry.</summary>
     public static IEnumerable<string> Values(IEnumerable<Variable> variables, Func<Variable, long> valueOf) =>
@@ -30,7 +31,7 @@ internal sealed class Captions(Problem problem, Budget budget)
         var names = new Dictionary<Expr, string>();
         var printer = new ExprPrinter(problem.Scope.Agents, names);
         var definitions = new List<string>();
-        foreach (var part in SharedParts.Of([condition], node => node.Operands, largestRepeated: 40, deepest: 100))
+        foreach (var part in SharedParts.Of([condition], node => node.Operands, LargestRepeated, deepest: 100))
         {
             definitions.Add($"#{names.Count + 1} = {printer.Print(part)}");
             names[part] = $"#{definitions.Count}";
@@ -40,6 +41,11 @@ internal sealed class Captions(Problem problem, Budget budget)
             ? problem.Print(condition)
             : $"{printer.Print(condition)}, where {string.Join("; ", definitions)}";
     }
+
+    /// <summary>A value of that type.</summary>
+    public string Term(Expr value, Domain type) => type.Symbols is null || value.Subexpressions().Count > LargestRepeated
+        ? Condition(value)
+        : new ExprPrinter(problem.Scope.Agents).PrintValue(value, type);
 
     /// <summary>Named actions as a list, and any other actions as a condition.</summary>
     public string Actions(Agent agent, Expr allowed)

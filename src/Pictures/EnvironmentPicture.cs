@@ -27,7 +27,7 @@ internal static class EnvironmentPicture
             throw Neighbourhood.NotFound("The environment has no initial state to draw.");
         }
 
-        var hidden = problem.StateVariables.Where(variable => variable.Definition is null).Except(agent.Observed).ToList();
+        var hidden = problem.DeclaredState.Except(agent.Observed).ToList();
         bool isGrouped = hidden.Count > 0;
         var observations = new Numbering<string>();
         string Observation(long[] state) =>

@@ -43,7 +43,7 @@ internal sealed class GroupedLayout(Graph graph, bool toRight, Budget budget)
             layout.Include(parts[group].Inner, offset);
         }
 
-        var dock = new Dock(graph, layout);
+        var router = new PortRouter(graph, layout);
         foreach (var (edges, lanes) in bundles)
         {
             // Any lane between two boxes serves any of their edges. Taken in order, they cross least.
@@ -53,13 +53,13 @@ internal sealed class GroupedLayout(Graph graph, bool toRight, Budget budget)
                 lanes.OrderBy(lane => Across(lane.Curve[(lane.Curve.ParStart + lane.Curve.ParEnd) / 2]))))
             {
                 budget.Check();
-                layout.Edges[edge] = Extend(lane, Ends(edge).From == edges.Key.First, graph.Edges[edge], dock);
+                layout.Edges[edge] = Extend(lane, Ends(edge).From == edges.Key.First, graph.Edges[edge], router);
             }
         }
 
         foreach (int node in layout.Nodes.Keys.Where(node => graph.Nodes[node].IsInitial))
         {
-            layout.Starts[node] = dock.Start(node);
+            layout.Starts[node] = router.Start(node);
         }
 
         return layout;
@@ -81,11 +81,11 @@ internal sealed class GroupedLayout(Graph graph, bool toRight, Budget budget)
         return new LineSegment(centre - half, centre + half);
     }
 
-    private Route Extend(Geometry.Edge lane, bool forwards, Edge edge, Dock dock)
+    private Route Extend(Geometry.Edge lane, bool forwards, Edge edge, PortRouter router)
     {
         var middle = forwards ? MiddleOf(lane) : MiddleOf(lane).Reverse();
-        var (leaving, _) = dock.Connect(middle.Start, -middle.Derivative(middle.ParStart).Normalize(), edge.From, headLength: 0);
-        var (entering, tip) = dock.Connect(
+        var (leaving, _) = router.Connect(middle.Start, -middle.Derivative(middle.ParStart).Normalize(), edge.From, headLength: 0);
+        var (entering, tip) = router.Connect(
             middle.End, middle.Derivative(middle.ParEnd).Normalize(), edge.To, Layering.ArrowLength);
         return Layering.RouteOf(lane) with { Shaft = Curves.Join([leaving.Reverse(), middle, entering]), Tip = tip };
     }

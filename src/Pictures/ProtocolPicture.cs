@@ -13,22 +13,25 @@ internal static class ProtocolPicture
     public static Picture Of(Problem problem, IReadOnlyList<Machine> machines, Neighbourhood neighbourhood, Budget budget)
     {
         var captions = new Captions(problem, budget);
+        Words WordsOf(Machine machine, Transition transition) => new(
+            captions.Condition(transition.When),
+            captions.Actions(machine.Agent, transition.Do),
+            [.. transition.Sets.Select(set => $"{set.Variable.Name} := {captions.Term(set.Value, set.Variable.Domain)}")]);
         return Of($"Protocol for {problem.Name}", neighbourhood, [.. machines.Select(machine => new Outline(
             machine.Agent.Name,
             machine.States,
             machine.Initial,
             [.. machine.Transitions.Select(transition => (transition.From, transition.To))],
-            index => (
-                captions.Condition(machine.Transitions[index].When),
-                captions.Actions(machine.Agent, machine.Transitions[index].Do)),
-            machine.Known))]);
+            index => WordsOf(machine, machine.Transitions[index]),
+            machine.Known,
+            [.. ProtocolTable.Memory(ProtocolPrinter.Declarations(machine))]))]);
     }
 
     /// <summary>A protocol that has no problem yet, in the words of its file.</summary>
     public static Picture Of(ProtocolDocument document, IEnumerable<MachineText> machines, Neighbourhood neighbourhood)
     {
         var picture = Of("Protocol", neighbourhood, [.. machines.Select(OutlineOf)]);
-        var definitions = document.Definitions
+        var definitions = document.Definitions.Concat(machines.SelectMany(machine => machine.Definitions))
             .Select(definition => $"{definition.Key.Text} = {definition.Value.AsScalar("a definition").Text}")
             .ToList();
         return definitions.Count == 0 ? picture : picture with
@@ -47,15 +50,16 @@ internal static class ProtocolPicture
     {
         var numbers = machine.States.Select((state, number) => (state, number)).ToDictionary();
         var known = machine.Known?.ToDictionary(entry => entry.State.Text, entry => entry.Formulas);
-        static string Actions(TransitionText transition) =>
-            string.Join(", ", transition.Do.AsList("'do'").Select(action => action.AsScalar("an action").Text));
+        static Words WordsOf(TransitionText transition) =>
+            new(transition.When.Text, transition.Actions, [.. ProtocolTable.Sets(transition)]);
         return new(
             machine.Agent.Text,
             machine.States,
             numbers[machine.Initial.Text],
             [.. machine.Transitions.Select(transition => (numbers[transition.From.Text], numbers[transition.To.Text]))],
-            index => (machine.Transitions[index].When.Text, Actions(machine.Transitions[index])),
-            known is null ? null : [.. machine.States.Select(state => known.GetValueOrDefault(state, []))]);
+            index => WordsOf(machine.Transitions[index]),
+            known is null ? null : [.. machine.States.Select(state => known.GetValueOrDefault(state, []))],
+            [.. ProtocolTable.Memory(machine)]);
     }
 
     private static Picture Of(string title, Neighbourhood neighbourhood, IReadOnlyList<Outline> machines)
@@ -70,7 +74,11 @@ internal static class ProtocolPicture
             title,
             [.. machines.Select(machine =>
                 Draw(machine, neighbourhood) with { Heading = machines.Count > 1 ? machine.Agent : null })],
-            [$"Arrows read observation / allowed actions.{(machines.Any(machine => machine.Known is not null) ? " A state lists what is known on entering it." : "")}"]);
+            [
+                "Arrows read observation / allowed actions."
+                    + (machines.Any(machine => machine.Known is not null) ? " A state lists what is known on entering it." : ""),
+                .. machines.SelectMany(machine => machine.Memory, (machine, note) => machines.Count > 1 ? $"{machine.Agent}. {note}" : note),
+            ]);
     }
 
     private static Graph Draw(Outline machine, Neighbourhood neighbourhood)
@@ -94,25 +102,29 @@ internal static class ProtocolPicture
         {
             IsInitial = state == machine.Initial,
         });
-        Line LineOf(int transition)
-        {
-            var (when, actions) = machine.Words(transition);
-            return new(when + Line.Slash, actions) { Transition = transition };
-        }
-
-        var edges = shown.SelectMany(state => leaving[state]
+        var words = shown.SelectMany(state => leaving[state])
             .Where(transition => positions.ContainsKey(machine.Arrows[transition].To))
+            .ToDictionary(transition => transition, machine.WordsOf);
+        var shorthand = new Shorthand(words.Values.Select(text => text.Do));
+        IEnumerable<Line> LinesOf(int transition) => words[transition].Sets.Select(set => new Line(set) { IsItalic = true })
+            .Prepend(new(Shorthand.Guard(words[transition].When) + Line.Slash, shorthand.Shorten(words[transition].Do)))
+            .Select(line => line with { Transition = transition });
+        var edges = shown.SelectMany(state => leaving[state].Where(words.ContainsKey)
             .GroupBy(transition => machine.Arrows[transition].To, (to, transitions) =>
-                new Edge(positions[state], positions[to], Label.Of(transitions.Select(LineOf)))));
+                new Edge(positions[state], positions[to], Label.Of(transitions.SelectMany(LinesOf)))));
         return new Graph([.. nodes], [.. edges]) { Cut = neighbourhood.Describe(shown.Count, machine.States.Count) };
     }
 
-    /// <param name="Words">A transition's guard and actions. Only those that are drawn are put into words.</param>
+    private sealed record Words(string When, string Do, IReadOnlyList<string> Sets);
+
+    /// <param name="WordsOf">Only the transitions that are drawn are put into words.</param>
+    /// <param name="Memory">Sentences on the registers.</param>
     private sealed record Outline(
         string Agent,
         IReadOnlyList<string> States,
         int Initial,
         IReadOnlyList<(int From, int To)> Arrows,
-        Func<int, (string When, string Do)> Words,
-        IReadOnlyList<IReadOnlyList<string>>? Known);
+        Func<int, Words> WordsOf,
+        IReadOnlyList<IReadOnlyList<string>>? Known,
+        IReadOnlyList<string> Memory);
 }

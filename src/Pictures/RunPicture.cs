@@ -22,7 +22,7 @@ internal static class RunPicture
         var times = Enumerable.Range(first, Math.Min(count, length - first)).ToList();
         int? After(int time) => time + 1 < length ? time + 1 : run.LoopStart;
         var observed = problem.Agents.SelectMany(agent => agent.Observed).ToHashSet();
-        var variables = problem.StateVariables.Where(variable => variable.Definition is null || observed.Contains(variable))
+        var variables = problem.StateVariables.Where(variable => variable.IsDeclared || observed.Contains(variable))
             .ToLookup(observed.Contains);
         IEnumerable<string> Values(IEnumerable<Variable> some, int time) =>
             Captions.Values(some, variable => run.Steps[time][variable.Index]);

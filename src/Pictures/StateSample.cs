@@ -21,7 +21,8 @@ internal sealed class StateSample
     {
         this.model = model;
         controls = model.Cube(model.Problem.Controls);
-        permitted = model.Manager.All(model.Problem.Agents.Select(agent => model.Compile(agent.OwnProtocol ?? Expr.True)));
+        permitted = model.Manager.All(model.Problem.Agents.Select(agent =>
+            model.Compile(agent.OwnProtocol ?? Expr.True) & model.Compile(agent.Permitted)));
         stepping = new RelationalProduct(
             model.Manager, model.StepParts, model.StateLevels.Concat(model.Levels(model.Problem.Choices)));
         Explore(neighbourhood.Around is { } condition ? NearestWhere(condition) : model.Initial, neighbourhood);

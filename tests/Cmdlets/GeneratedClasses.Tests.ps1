@@ -14,7 +14,7 @@ BeforeAll {
         $class = 'C' + [guid]::NewGuid().ToString('N')
         $file = $Case.Protocol | Export-KbProtocol "$TestDrive/$class.$Extension" -Environment $Case.Environment -ClassName $class
         $text = Get-Content $file -Raw
-        $names = [regex]::Matches($text, "class ($class\w*)").ForEach{ $_.Groups[1].Value } -notmatch '(Observation|Action)$'
+        $names = [regex]::Matches($text, "class ($class\w*)").ForEach{ $_.Groups[1].Value } -notmatch '(Observation|Action|Registers)$'
         if ($Extension -eq 'cs') { Add-Type -TypeDefinition $text -CompilerOptions '-langversion:7.3' } else { . $file }
         $names.ForEach{ ($_ -as [type])::new() }
     }
@@ -39,6 +39,13 @@ BeforeAll {
         $typed
     }
 
+    # As the simulator writes it: the state, and then each register.
+    function Get-StateText([object] $Controller) {
+        if (-not $Controller.PSObject.Properties['Registers']) { return $Controller.State }
+        $registers = (Get-MemberName $Controller.Registers.GetType()).ForEach{ "$_=$($Controller.Registers.$_)".ToLower() -replace '_(\d)', '[$1]' }
+        "$($Controller.State) $registers"
+    }
+
     function ConvertTo-Action([object] $Controller, [object] $Agent, [object] $Values, [object] $Environment) {
         $type = $Controller.GetType().GetMethod('Step').ReturnType
         $type.IsEnum ? [enum]::ToObject($type, @($Agent.Actions).IndexOf($Values[$Agent.Name])) : (ConvertTo-Typed $type @($Agent.Controls) $Values $Environment)
@@ -53,6 +60,7 @@ Describe 'A generated .<Extension> class' -ForEach @{ Extension = 'cs' }, @{ Ext
         @{ Name = 'arithmetic'; Deterministic = $true }
         @{ Name = 'joint'; Deterministic = $true }
         @{ Name = 'shared'; Deterministic = $true; Steps = 6 }
+        @{ Name = 'registers'; Deterministic = $false; Steps = 40 }
         @{ Name = 'names'; Deterministic = $false }
     ) {
         $case = Get-Case $Name
@@ -71,7 +79,7 @@ Describe 'A generated .<Extension> class' -ForEach @{ Extension = 'cs' }, @{ Ext
                     $taken = ConvertTo-Action $controller $agent $step.Action $environment
                     $controller.Allows($picked) -and $controller.Allows($taken) | Should -BeTrue
                     if ($Deterministic) { ConvertTo-Json $picked | Should -BeExactly (ConvertTo-Json $taken) }
-                    $controllers.Count -gt 1 ? "$($agent.Name): $($controller.State)" : $controller.State
+                    $controllers.Count -gt 1 ? "$($agent.Name): $($controller.State)" : (Get-StateText $controller)
                 }
                 $states -join '; ' | Should -BeExactly $step.ProtocolState
                 if ($Name -in 'reactor', 'robot') { "$($controllers[0].Known)" | Should -BeExactly "$(@($step.Known))" }

@@ -18,7 +18,7 @@ namespace KbSynth.Cmdlets;
 /// </remarks>
 /// <example>
 /// <summary>Try a synthesized protocol a thousand times</summary>
-/// <code>Invoke-Synthesis examples/toggle.kb.yaml | Start-KbSimulation -Runs 1000 | Group-Object Outcome -NoElement</code>
+/// <code>Invoke-Synthesis examples/toggle.kb.yaml | Start-KbSimulation -Runs 1000 -Summary</code>
 /// </example>
 /// <example>
 /// <summary>See how a wrong protocol fails</summary>
@@ -44,7 +44,7 @@ namespace KbSynth.Cmdlets;
 /// <code>Invoke-Synthesis examples/toggle-any-start.kb.yaml | Start-KbSimulation -Interactive</code>
 /// </example>
 [Cmdlet(VerbsLifecycle.Start, "KbSimulation", DefaultParameterSetName = BatchSet)]
-[OutputType(typeof(KbSimulation), ParameterSetName = [BatchSet])]
+[OutputType(typeof(KbSimulation), typeof(KbSimulationSummary), ParameterSetName = [BatchSet])]
 [OutputType(typeof(KbSession), ParameterSetName = [ServeSet, SessionSet])]
 public sealed partial class StartKbSimulationCommand : ProblemCmdlet
 {
@@ -75,15 +75,20 @@ public sealed partial class StartKbSimulationCommand : ProblemCmdlet
     public long? Seed { get; set; }
 
     /// <summary>
-    /// What an agent's knowledge rests on, as for Test-KbProtocol. The default is PerfectRecall, and Observation for
-    /// an ISPL file.
+    /// What an agent's knowledge rests on, as for Test-KbProtocol. The default is the reading of the result or the file.
     /// </summary>
-    [Parameter(ParameterSetName = BatchSet)]
+    [Parameter]
     [ValidateSet(
         nameof(KnowledgeReading.PerfectRecall),
-        nameof(KnowledgeReading.ProtocolState),
-        nameof(KnowledgeReading.Observation))]
+        nameof(KnowledgeReading.Asynchronous),
+        nameof(KnowledgeReading.Clock),
+        nameof(KnowledgeReading.Observation),
+        nameof(KnowledgeReading.ProtocolState))]
     public string? Knowledge { get; set; }
+
+    /// <summary>Gives one object that counts the outcomes and holds the first violated run, in place of every run.</summary>
+    [Parameter(ParameterSetName = BatchSet)]
+    public SwitchParameter Summary { get; set; }
 
     /// <summary>Keeps no traces, so that a run of any length takes little memory. A run's Seed brings its trace back.</summary>
     [Parameter(ParameterSetName = BatchSet)]
@@ -155,6 +160,7 @@ public sealed partial class StartKbSimulationCommand : ProblemCmdlet
             subject = subject with { Protocol = given ??= ProtocolOf(Protocol) };
         }
 
+        subject = subject.WithKnowledge(Knowledge);
         if (Serve || Interactive || AsSession)
         {
             Play(subject);
@@ -169,7 +175,6 @@ public sealed partial class StartKbSimulationCommand : ProblemCmdlet
     private World WorldOf(Subject subject, Protocol? protocol, Budget budget)
     {
         var problem = subject.Environment.Load(budget);
-        var reading = Knowledge is null ? problem.DefaultKnowledge : Enum.Parse<KnowledgeReading>(Knowledge, ignoreCase: true);
-        return new World(problem, protocol, reading, withPrograms: Specification is null, budget);
+        return new World(problem, protocol, problem.DefaultKnowledge, withPrograms: Specification is null, budget);
     }
 }

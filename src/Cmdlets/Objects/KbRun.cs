@@ -45,7 +45,7 @@ public sealed class KbRunStep
     internal KbRunStep(Problem problem, long[] valuation, int time, bool inLoop)
     {
         (Time, InLoop) = (time, inLoop);
-        State = KbValues.Of(problem.StateVariables.Where(variable => variable.Definition is null), valuation);
+        State = KbValues.Of(problem.DeclaredState, valuation);
         Observation = KbValues.Of(problem.Agents.SelectMany(agent => agent.Observed), valuation);
         Action = KbValues.Of(problem.Controls, valuation);
         Choices = KbValues.Of(problem.Choices, valuation);

@@ -38,7 +38,7 @@ public sealed class KbSimulation
 
     /// <summary>Empty under -NoTrace. The agents' beliefs are worked out when it is first read.</summary>
     public KbList<KbSimulationStep>? Trace => field ??= Model is { Steps: var steps }
-        ? Engine.Run(budget => world.Use(budget, () => new KbList<KbSimulationStep>(Outlook.Along(world, steps).Select(StepAt))))
+        ? Engine.Run(budget => world.Use(budget, () => new KbList<KbSimulationStep>(EpistemicState.Along(world, steps).Select(StepAt))))
         : null;
 
     internal KbEnvironment Environment { get; }
@@ -47,17 +47,19 @@ public sealed class KbSimulation
 
     public override string ToString() => $"{Seed}: {Outcome}";
 
-    private KbSimulationStep StepAt(Outlook outlook, int time)
+    private KbSimulationStep StepAt(EpistemicState epistemic, int time)
     {
         var agents = world.Problem.Agents;
         string ForEachAgent(Func<Agent, string?> text) =>
             string.Join("; ", agents.Select(agent => agents.Count > 1 ? $"{agent.Name}: {text(agent)}" : text(agent)));
+        string? ProtocolState(Agent agent) => epistemic.Point.Taken[agent.Index] is { } taken
+            ? $"{world.Protocol!.Machines[agent.Index].States[taken.To]} {KbValues.Of(world.RegistersAfter(agent, taken, epistemic.Point.State))}".TrimEnd()
+            : null;
         return new(
             new KbRunStep(world.Problem, Model!.Steps[time], time, time >= LoopStart && time <= LoopEnd),
-            new(world.KnowledgeFormulas.Where(formula => outlook.Holds(formula) == true).Select(describer.Text)),
-            ForEachAgent(agent => describer.Possible(outlook.BeliefOf(agent.Index)).Text),
-            ForEachAgent(agent =>
-                outlook.Point.Taken[agent.Index] is { } taken ? world.Protocol!.Machines[agent.Index].States[taken.To] : null));
+            new(world.KnowledgeFormulas.Where(formula => epistemic.Holds(formula) == true).Select(describer.Text)),
+            ForEachAgent(agent => describer.Possible(epistemic.BeliefOf(agent.Index)).Text),
+            ForEachAgent(ProtocolState));
     }
 }
 
@@ -82,7 +84,7 @@ public sealed class KbSimulationStep
     /// <summary>The values that the agent thinks its hidden variables may have, like <c>position=1..3 on=true</c>.</summary>
     public string Possible { get; }
 
-    /// <summary>The state that the observation has taken the protocol to.</summary>
+    /// <summary>The state that the observation has taken the protocol to, and then its registers.</summary>
     public string ProtocolState { get; }
 
     /// <summary>Each agent's action under the agent's name, and each control under its own.</summary>

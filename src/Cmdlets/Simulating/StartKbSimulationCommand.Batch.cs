@@ -27,6 +27,7 @@ public sealed partial class StartKbSimulationCommand
         var (title, clock, firstSeed) = ($"Simulating {environment.Name}", Stopwatch.StartNew(), Seed ?? Dice.AnySeed());
         long[] counts = new long[Enum.GetValues<Outcome>().Length];
         List<FailingRun> failures = [];
+        KbSimulation? firstViolated = null;
         using var limits = batch = base.NewBudget();
         try
         {
@@ -40,7 +41,17 @@ public sealed partial class StartKbSimulationCommand
                 foreach (var result in burst)
                 {
                     counts[(int)result.Judgement.Outcome]++;
-                    WriteObject(new KbSimulation(environment, world, describer, result));
+                    if (!Summary)
+                    {
+                        WriteObject(new KbSimulation(environment, world, describer, result));
+                    }
+                    else if (result.Judgement.Outcome == Outcome.Violated && firstViolated is null)
+                    {
+                        var traced = NoTrace
+                            ? result
+                            : Run(title, budget => world.Use(budget, () => runner.Run(result.Seed, Steps, keepSteps: true)));
+                        firstViolated = new(environment, world, describer, traced);
+                    }
                 }
 
                 if (clock.Elapsed > QuietTime)
@@ -59,16 +70,16 @@ public sealed partial class StartKbSimulationCommand
             batch = null;
         }
 
+        var (satisfied, violated, undecided) =
+            (counts[(int)Outcome.Satisfied], counts[(int)Outcome.Violated], counts[(int)Outcome.Undecided]);
+        if (Summary)
+        {
+            WriteObject(new KbSimulationSummary(environment.Name, firstSeed, (satisfied, violated, undecided), firstViolated));
+        }
+
         if (!NoStore)
         {
-            var summary = new SimulationSummary(
-                firstSeed,
-                Steps,
-                counts[(int)Outcome.Satisfied],
-                counts[(int)Outcome.Violated],
-                counts[(int)Outcome.Undecided],
-                clock.Elapsed);
-            SaveSimulation(Database, subject, summary, failures);
+            SaveSimulation(Database, subject, new(firstSeed, Steps, satisfied, violated, undecided, clock.Elapsed), failures);
         }
     }
 
@@ -78,7 +89,7 @@ public sealed partial class StartKbSimulationCommand
         long started = Stopwatch.GetTimestamp();
         do
         {
-            var result = runner.Run(seed, Steps, keepSteps: !NoTrace);
+            var result = runner.Run(seed, Steps, keepSteps: !NoTrace && !Summary);
             if (result is { Judgement.Outcome: Outcome.Violated, Length: <= LongestStoredRun } && !NoStore
                 && failures.Count < StoredSimulation.MostFailures)
             {

@@ -5,6 +5,19 @@ namespace KbSynth.Logic;
 // Comparisons and terms. A symbol is held as a number, so its type is recovered from the variables around it.
 internal sealed partial class ExprPrinter
 {
+    /// <summary>Writes what is assigned to a variable of that type.</summary>
+    public string PrintValue(Expr value, Domain type)
+    {
+        if (type.Symbols is null)
+        {
+            return Print(value);
+        }
+
+        text.Clear();
+        Write(value, Level.If, type.Symbols);
+        return text.ToString();
+    }
+
     /// <summary>The terms that a conditional or a selection chooses from, or else the term itself.</summary>
     private static IEnumerable<Expr> Alternatives(Expr term)
     {

@@ -8,6 +8,10 @@ internal static class RunText
     private const int MostValues = 24;
     private const int StepsAtEachEnd = 12;
 
+    /// <summary>Where a formula comes from, if the user did not write it in the spec.</summary>
+    public static string? Origin(this SpecItem item) =>
+        item.ProgramOf is { } agent ? $"from the program of {agent}" : item.IsPrecondition ? "from the preconditions" : null;
+
     public static string Values(IEnumerable<Variable> variables, long[] valuation)
     {
         var all = variables.ToList();
@@ -21,7 +25,7 @@ internal static class RunText
     /// <param name="relevant">Variables to list first, in case there are too many to show.</param>
     public static string Steps(Problem problem, Run run, IReadOnlyList<Variable> lastPicks, IReadOnlySet<Variable> relevant)
     {
-        var state = problem.StateVariables.Where(variable => variable.Definition is null).ToList();
+        var state = problem.DeclaredState.ToList();
         state = state.Count > MostValues ? [.. state.OrderByDescending(relevant.Contains)] : state;
         List<Variable> picks = [.. problem.Controls, .. problem.Choices];
         int count = run.Steps.Count;

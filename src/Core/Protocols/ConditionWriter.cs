@@ -12,6 +12,7 @@ internal sealed class ConditionWriter(SymbolicModel model)
 {
     private const int ReadableNodes = 200;
     private const int ReadableCases = 6;
+    private const int FewRanges = 2;
     private const int MostRanges = 24;
     private const int WidestListedVariable = 10;
 
@@ -146,9 +147,13 @@ internal sealed class ConditionWriter(SymbolicModel model)
             foreach (var variable in read.Where(values.ContainsKey))
             {
                 Bdd others = box.Exists(Facts(variable).Cube), otherBits = model.Cube(read.Where(other => other != variable));
-                Bdd widened = Widen(variable, others.AndExists(yes, otherBits), others.AndExists(no, otherBits));
-                box = others & widened;
-                tests.Add(WriteValues(variable, widened));
+                Bdd wanted = others.AndExists(yes, otherBits), barred = others.AndExists(no, otherBits);
+                Bdd widened = Widen(variable, wanted, barred);
+                var periodic = variable.Domain is { IsBool: false, Symbols: null } && Ranges(variable, widened) is not { Count: <= FewRanges }
+                    ? new RemainderWriter(model, variable).Write(wanted & !barred, barred)
+                    : null;
+                box = others & (periodic is null ? widened : model.Compile(periodic) & Facts(variable).Valid);
+                tests.Add(periodic ?? WriteValues(variable, widened));
             }
 
             if (tests.Contains(null))

@@ -24,4 +24,8 @@ internal sealed record CounterState(IReadOnlyList<long> Observation, IReadOnlyLi
 /// How the environment defeats every protocol of the one agent. It picks observations only: whatever the agent answers,
 /// the spec fails on some run that fits the play, or a claim of the agent is false. State 0 is the initial one.
 /// </summary>
-internal sealed record CounterStrategy(IReadOnlyList<CounterState> States);
+internal sealed record CounterStrategy(IReadOnlyList<CounterState> States)
+{
+    /// <summary>Whether the checker confirmed it.</summary>
+    public bool Verified { get; init; }
+}

@@ -11,6 +11,8 @@ internal sealed class MachineWriter
 {
     // Nobody reads a machine with more edges than this, so it is not worth searching for short guards.
     private const int ReadableEdges = 400;
+    private const int LargestSplit = 2000;
+    private const int MostSplitCases = 9;
 
     private readonly SymbolicModel model;
     private readonly Agent agent;
@@ -58,11 +60,27 @@ internal sealed class MachineWriter
         }
     }
 
-    /// <summary>Named actions are written as a list, which cannot depend on the observation.</summary>
-    private IEnumerable<SymbolicEdge> SplitByAction(SymbolicEdge edge) => agent.Actions is null
-        ? [edge]
-        : edge.Do.DistinctCofactors(model.Levels(agent.Observed))
-            .Select(part => new SymbolicEdge(part.Assignments, part.Cofactor, edge.To));
+    /// <summary>
+    /// Named actions are written as a list, which cannot depend on the observation. A number or symbol that does
+    /// depend on it reads better as a few transitions than as one condition with cases.
+    /// </summary>
+    private IEnumerable<SymbolicEdge> SplitByAction(SymbolicEdge edge)
+    {
+        if (agent.Actions is null && !(readable && edge.Do.Size() <= LargestSplit && SetsValueByObservation(edge)))
+        {
+            return [edge];
+        }
+
+        var parts = edge.Do.DistinctCofactors(model.Levels(agent.Observed));
+        return agent.Actions is null && parts.Count > MostSplitCases
+            ? [edge]
+            : parts.Select(part => new SymbolicEdge(
+                part.Assignments, agent.Actions is null ? part.Assignments & part.Cofactor : part.Cofactor, edge.To));
+    }
+
+    private bool SetsValueByObservation(SymbolicEdge edge) =>
+        edge.Do.Exists(model.Cube(agent.Controls.Where(control => control.Domain.IsBool))) is var values
+        && values != (edge.When & values.Exists(model.Cube(agent.Observed)));
 
     private Bdd OneAction(Bdd allowed)
     {

@@ -55,6 +55,12 @@ internal sealed record Machine(
     /// <summary>Memory beside the named states, whose values are not listed.</summary>
     public IReadOnlyList<MachineRegister> Registers { get; init; } = [];
 
+    /// <summary>
+    /// State variables that the problem hides from the agent, but which it observes under this protocol. They are among
+    /// the observed variables of <see cref="Agent"/>.
+    /// </summary>
+    public IReadOnlyList<Variable> Sees { get; init; } = [];
+
     /// <summary>The pairs of a named state and values of the registers, reachable or not.</summary>
     public BigInteger StateCount =>
         Registers.Aggregate(new BigInteger(States.Count), (count, register) => count * register.Variable.Domain.Size);

@@ -11,10 +11,18 @@ namespace KbSynth.Protocols;
 /// </summary>
 internal static class RegisterEmbedding
 {
-    /// <summary>The problem's own variables keep their indices. Embedding twice is the same as embedding once.</summary>
+    /// <summary>
+    /// The problem's own variables keep their indices, and its agents also observe what their machines
+    /// <see cref="Machine.Sees"/>. Embedding twice is the same as embedding once.
+    /// </summary>
     /// <exception cref="KbException">A next value reads a control that its transition does not fix.</exception>
     public static (Problem Problem, Protocol Protocol) Embed(Problem problem, Protocol protocol)
     {
+        if (protocol.Machines.Any(machine => machine.Sees.Except(problem.Agents[machine.Agent.Index].Observed).Any()))
+        {
+            problem = problem with { Agents = [.. protocol.Machines.Select(machine => machine.Agent)] };
+        }
+
         var registers = protocol.Machines.SelectMany(machine => machine.Registers).Select(register => register.Variable);
         if (registers.All(register => problem.Variables.ElementAtOrDefault(register.Index) == register))
         {
@@ -31,7 +39,7 @@ internal static class RegisterEmbedding
             Variable Declare(string name, Domain domain, (string, long)? cell)
             {
                 cell = problem.Agents.Count > 1 && member is { } index ? ($"register {name}", index) : cell;
-                variables.Add(new Variable(variables.Count, name, domain, VariableRole.State) { Cell = cell });
+                variables.Add(new(variables.Count, name, domain, VariableRole.State) { Cell = cell, IsHelper = true });
                 return variables[^1];
             }
 

@@ -23,7 +23,8 @@ internal sealed class ActionPicker(SymbolicModel model, Agent agent)
     {
         if (!picks.TryGetValue(allowed, out var values))
         {
-            var solved = IndependentParts(allowed).SelectMany(Solve).ToDictionary();
+            var equations = new ControlEquations(allowed);
+            var solved = equations.Values.Concat(IndependentParts(equations.Rest).SelectMany(Solve)).ToDictionary();
             picks[allowed] = values = [.. agent.Controls.Select(control => solved.GetValueOrDefault(control) ?? Lowest(control))];
         }
 
@@ -31,18 +32,6 @@ internal sealed class ActionPicker(SymbolicModel model, Agent agent)
     }
 
     private static Expr Lowest(Variable control) => control.Domain.IsBool ? Expr.False : Expr.Int(control.Domain.Low);
-
-    /// <summary>The value of a condition that says "this control equals that", which needs no diagram.</summary>
-    private static Expr? Assigned(Expr condition, Variable control)
-    {
-        bool negated = condition.Op == Op.Not;
-        var equation = negated ? condition[0] : condition;
-        int side = Array.IndexOf(equation.Operands, Expr.Read(control));
-        bool isEquation = equation.Op == Op.Iff || (equation.Op == Op.Equal && !negated);
-        return !isEquation || side < 0 || equation[1 - side].Has(Traits.Control) ? null
-            : negated ? Expr.Not(equation[1 - side])
-            : equation[1 - side];
-    }
 
     /// <summary>Conjunctions that share no control. One diagram for all of them could be exponentially larger.</summary>
     private IEnumerable<Expr> IndependentParts(Expr allowed)
@@ -70,9 +59,7 @@ internal sealed class ActionPicker(SymbolicModel model, Agent agent)
 
     private Dictionary<Variable, Expr> Solve(Expr condition) => solutions.TryGetValue(condition, out var known)
         ? known
-        : solutions[condition] = ControlsOf(condition) is [var only] && Assigned(condition, only) is { } value
-            ? new() { [only] = value }
-            : SolveByBits(condition);
+        : solutions[condition] = SolveByBits(condition);
 
     private Dictionary<Variable, Expr> SolveByBits(Expr condition)
     {

@@ -25,14 +25,20 @@ internal static class ProtocolExporter
     public static byte[] Write(CodeFormat format, Problem problem, Protocol protocol, string? className, Budget budget)
     {
         budget.Activity = "Writing the protocol";
+        if (format == CodeFormat.Hoa)
+        {
+            var plain = new SymbolicModel(problem, budget);
+            return Encoding.UTF8.GetBytes(string.Concat(protocol.Machines.Select(machine => new HoaWriter(plain, machine).Write())));
+        }
+
+        var wires = new Wires(problem, [.. protocol.Machines.Select(machine => machine.Agent)]);
+        (problem, protocol) = RegisterEmbedding.Embed(problem, protocol);
         var model = new SymbolicModel(problem, budget);
         return format switch
         {
             CodeFormat.CSharp => Encoding.UTF8.GetBytes(new CSharpWriter(model, className).Write(protocol)),
             CodeFormat.PowerShell => Encoding.UTF8.GetBytes(new PowerShellWriter(model, className).Write(protocol)),
-            CodeFormat.Hoa =>
-                Encoding.UTF8.GetBytes(string.Concat(protocol.Machines.Select(machine => new HoaWriter(model, machine).Write()))),
-            _ => AigerWriter.Write(Circuit.Of(model, protocol), binary: format == CodeFormat.Aig),
+            _ => AigerWriter.Write(Circuit.Of(model, wires, protocol), binary: format == CodeFormat.Aig),
         };
     }
 }

@@ -6,33 +6,33 @@ internal sealed class LoopEvaluator(Letter[] loop, bool undetermined)
 {
     private const int Never = int.MaxValue;
 
-    private readonly Dictionary<Goal, bool[]> truths = [];
-    private readonly Dictionary<Goal, int[]> distances = [];
+    private readonly Dictionary<NnfFormula, bool[]> truths = [];
+    private readonly Dictionary<NnfFormula, int[]> distances = [];
 
-    /// <param name="number">Stands in for the goal's own steps or bound.</param>
-    public bool Holds(Goal goal, long number, int position = 0)
+    /// <param name="number">Stands in for the formula's own steps or bound.</param>
+    public bool Holds(NnfFormula nnf, long number, int position = 0)
     {
         bool Within() =>
-            Distances(goal)[position] is var distance and not Never && (number == Goal.Unbounded || distance <= number);
-        return goal.Kind switch
+            Distances(nnf)[position] is var distance and not Never && (number == NnfFormula.Unbounded || distance <= number);
+        return nnf.Kind switch
         {
-            GoalKind.And => Array.TrueForAll(goal.Operands, operand => Truths(operand)[position]),
-            GoalKind.Or => Array.Exists(goal.Operands, operand => Truths(operand)[position]),
-            GoalKind.Next => Truths(goal.Operands[0])[(position + number) % loop.Length],
-            GoalKind.Until => Within(),
-            GoalKind.Release => !Within(),
-            _ => loop[position][goal] ?? undetermined,
+            NnfKind.And => Array.TrueForAll(nnf.Operands, operand => Truths(operand)[position]),
+            NnfKind.Or => Array.Exists(nnf.Operands, operand => Truths(operand)[position]),
+            NnfKind.Next => Truths(nnf.Operands[0])[(position + number) % loop.Length],
+            NnfKind.Until => Within(),
+            NnfKind.Release => !Within(),
+            _ => loop[position][nnf] ?? undetermined,
         };
     }
 
-    private bool[] Truths(Goal goal)
+    private bool[] Truths(NnfFormula nnf)
     {
-        if (!truths.TryGetValue(goal, out bool[]? row))
+        if (!truths.TryGetValue(nnf, out bool[]? row))
         {
-            truths[goal] = row = new bool[loop.Length];
+            truths[nnf] = row = new bool[loop.Length];
             for (int position = 0; position < row.Length; position++)
             {
-                row[position] = Holds(goal, goal.Number, position);
+                row[position] = Holds(nnf, nnf.Number, position);
             }
         }
 
@@ -40,13 +40,13 @@ internal sealed class LoopEvaluator(Letter[] loop, bool undetermined)
     }
 
     /// <summary>From each position, the steps until an <c>Until</c> is fulfilled or a <c>Release</c> is broken.</summary>
-    private int[] Distances(Goal goal)
+    private int[] Distances(NnfFormula nnf)
     {
-        if (!distances.TryGetValue(goal, out int[]? row))
+        if (!distances.TryGetValue(nnf, out int[]? row))
         {
-            distances[goal] = row = new int[loop.Length];
-            bool wanted = goal.Kind == GoalKind.Until;
-            bool[] left = Truths(goal.Operands[0]), right = Truths(goal.Operands[1]);
+            distances[nnf] = row = new int[loop.Length];
+            bool wanted = nnf.Kind == NnfKind.Until;
+            bool[] left = Truths(nnf.Operands[0]), right = Truths(nnf.Operands[1]);
 
             // The second lap carries the distances round the loop's end.
             for (int step = (2 * row.Length) - 1, distance = Never; step >= 0; step--)

@@ -6,7 +6,7 @@ using KbSynth.Runtime;
 namespace KbSynth.Simulator.Monitoring;
 
 /// <summary>
-/// Judges runs by formula progression (Bacchus and Kabanza). A residual is a monotone diagram over duties, each a formula
+/// Judges runs by formula progression (Bacchus and Kabanza). A residual is a monotone diagram over obligations, each a formula
 /// that must hold from the present step on. One more variable stands for every literal that was not determined.
 /// </summary>
 internal sealed class SpecMonitor
@@ -18,8 +18,8 @@ internal sealed class SpecMonitor
     private readonly BddRegion region;
     private readonly Bdd undetermined;
     private readonly Bdd[] start;
-    private readonly List<(Goal? Goal, long Number)> duties = [];
-    private readonly Dictionary<(Goal?, long), int> levels = [];
+    private readonly List<(NnfFormula? Formula, long Number)> obligations = [];
+    private readonly Dictionary<(NnfFormula?, long), int> levels = [];
     private readonly Dictionary<IntSequence, Letter> letters = [];
     private readonly Dictionary<IntSequence, Residual> residuals = [];
     private readonly Dictionary<IntSequence, bool?[]> loops = [];
@@ -28,11 +28,11 @@ internal sealed class SpecMonitor
     public SpecMonitor(IReadOnlyList<SpecItem> items, Budget budget)
     {
         manager = new BddManager(budget);
-        undetermined = Duty(null, 0);
-        var builder = new GoalBuilder();
-        var goals = items.Select(item => item.Unsupported is null ? builder.Of(item.Formula) : null).ToList();
-        start = [.. goals.Select(goal => Duty(goal, goal?.Number ?? 0))];
-        (Items, Atoms, HasLiveness) = (items, builder.Atoms, goals.Exists(goal => goal?.HasLiveness == true));
+        undetermined = Obligation(null, 0);
+        var builder = new NnfBuilder();
+        var formulas = items.Select(item => item.Unsupported is null ? builder.Of(item.Formula) : null).ToList();
+        start = [.. formulas.Select(nnf => Obligation(nnf, nnf?.Number ?? 0))];
+        (Items, Atoms, HasLiveness) = (items, builder.Atoms, formulas.Exists(nnf => nnf?.HasLiveness == true));
         region = manager.OpenRegion();
     }
 
@@ -98,7 +98,7 @@ internal sealed class SpecMonitor
     {
         LoopEvaluator atBest = new(loop, undetermined: true), atWorst = new(loop, undetermined: false);
         bool Holds(Bdd item, LoopEvaluator evaluator) =>
-            item.Evaluate(level => duties[level] is ({ } goal, var number) ? evaluator.Holds(goal, number) : evaluator == atBest);
+            item.Evaluate(level => obligations[level] is ({ } nnf, var number) ? evaluator.Holds(nnf, number) : evaluator == atBest);
         return Array.ConvertAll(residual.Items, item => Holds(item, atWorst) ? true : Holds(item, atBest) ? (bool?)null : false);
     }
 
@@ -108,12 +108,12 @@ internal sealed class SpecMonitor
         return residuals.TryGetValue(key, out var known) ? known : residuals[key] = new Residual(residuals.Count, items);
     }
 
-    private Bdd Duty(Goal? goal, long number)
+    private Bdd Obligation(NnfFormula? nnf, long number)
     {
-        if (!levels.TryGetValue((goal, number), out int level))
+        if (!levels.TryGetValue((nnf, number), out int level))
         {
-            levels[(goal, number)] = level = manager.NewVariable();
-            duties.Add((goal, number));
+            levels[(nnf, number)] = level = manager.NewVariable();
+            obligations.Add((nnf, number));
         }
 
         return manager.Literal(level);
@@ -121,12 +121,12 @@ internal sealed class SpecMonitor
 
     private Residual Progress(Residual residual, Letter letter)
     {
-        var unfolded = new Dictionary<Goal, Bdd>();
+        var unfolded = new Dictionary<NnfFormula, Bdd>();
         var progressed = new Dictionary<Bdd, Bdd>();
-        Bdd Whole(Goal goal) => unfolded.TryGetValue(goal, out var known) ? known : unfolded[goal] = Unfold(goal, goal.Number);
-        Bdd Later(Goal goal, long number, bool atBound) =>
-            number == 0 ? manager.Constant(atBound) : Duty(goal, number == Goal.Unbounded ? number : number - 1);
-        Bdd Junction(Goal[] operands, Bdd neutral)
+        Bdd Whole(NnfFormula nnf) => unfolded.TryGetValue(nnf, out var known) ? known : unfolded[nnf] = Unfold(nnf, nnf.Number);
+        Bdd Later(NnfFormula nnf, long number, bool atBound) =>
+            number == 0 ? manager.Constant(atBound) : Obligation(nnf, number == NnfFormula.Unbounded ? number : number - 1);
+        Bdd Junction(NnfFormula[] operands, Bdd neutral)
         {
             Bdd result = neutral;
             for (int index = 0; index < operands.Length && result != !neutral; index++)
@@ -137,20 +137,20 @@ internal sealed class SpecMonitor
             return result;
         }
 
-        Bdd Unfold(Goal? goal, long number) => goal?.Kind switch
+        Bdd Unfold(NnfFormula? nnf, long number) => nnf?.Kind switch
         {
             null => undetermined,
-            GoalKind.And => Junction(goal.Operands, manager.True),
-            GoalKind.Or => Junction(goal.Operands, manager.False),
-            GoalKind.Next => number == 0 ? Whole(goal.Operands[0]) : Duty(goal, number - 1),
-            GoalKind.Until => Whole(goal.Operands[1]) | (Whole(goal.Operands[0]) & Later(goal, number, atBound: false)),
-            GoalKind.Release => Whole(goal.Operands[1]) & (Whole(goal.Operands[0]) | Later(goal, number, atBound: true)),
-            _ => letter[goal] is { } truth ? manager.Constant(truth) : undetermined,
+            NnfKind.And => Junction(nnf.Operands, manager.True),
+            NnfKind.Or => Junction(nnf.Operands, manager.False),
+            NnfKind.Next => number == 0 ? Whole(nnf.Operands[0]) : Obligation(nnf, number - 1),
+            NnfKind.Until => Whole(nnf.Operands[1]) | (Whole(nnf.Operands[0]) & Later(nnf, number, atBound: false)),
+            NnfKind.Release => Whole(nnf.Operands[1]) & (Whole(nnf.Operands[0]) | Later(nnf, number, atBound: true)),
+            _ => letter[nnf] is { } truth ? manager.Constant(truth) : undetermined,
         };
         Bdd Visit(Bdd f) =>
             f.IsConstant ? f
             : progressed.TryGetValue(f, out var known) ? known
-            : progressed[f] = Visit(f.Low) | (Unfold(duties[f.Variable].Goal, duties[f.Variable].Number) & Visit(f.High));
+            : progressed[f] = Visit(f.Low) | (Unfold(obligations[f.Variable].Formula, obligations[f.Variable].Number) & Visit(f.High));
 
         steps++;
         Budget.Check();

@@ -37,7 +37,7 @@ export class MoveForm {
 
   show(view) {
     const idle = view.ending ? 'The game is over. Go back to try something else.' : `Waiting for ${view.waitingFor.join(', ')}.`;
-    const shape = view.yourTurn ? JSON.stringify([view.seat, view.time < 0, this.#several, view.fields.map((field) => field.name)]) : idle;
+    const shape = view.yourTurn ? JSON.stringify([view.seat, view.time < 0, this.#several, view.fields.map((field) => [field.name, field.values])]) : idle;
     byId('move-card').hidden = view.role === 'spectator';
     this.#view = view;
     if (shape !== this.#shape) {

@@ -14,8 +14,8 @@ const STATUSES = {
 
 const opened = new Map();
 
-const formula = ([label, tone], text) =>
-  element('li', {}, element('span', { className: `badge ${tone}` }, label), element('code', {}, text));
+const formula = ([label, tone], text, origin) => element('li', {}, element('span', { className: `badge ${tone}` }, label),
+  element('code', {}, origin ? element('small', { className: 'origin' }, origin) : '', text));
 
 function chips(values, before, isUnseen = () => false) {
   const entries = Object.entries(values);
@@ -64,6 +64,12 @@ function doing({ picked, protocol }) {
   return action ? [element('h3', {}, picked ? 'Has picked' : 'Its protocol allows'), element('div', { className: 'chips' }, element('b', { className: 'chip' }, action))] : [];
 }
 
+function registers({ protocol }, before) {
+  return Object.keys(protocol?.registers ?? {}).length > 0
+    ? [element('h3', {}, 'Its registers, after this step'), chips(protocol.registers, before?.protocol?.registers)]
+    : [];
+}
+
 function agentPanel(agent, index, view, previous) {
   const you = view.role === 'agent' && view.agents.length === 1;
   const content = [
@@ -73,6 +79,7 @@ function agentPanel(agent, index, view, previous) {
     ...possibleStates(agent.possible, view.state),
     ...(view.agents.length === 1 ? knowledge(view) : []),
     ...doing(agent),
+    ...registers(agent, previous?.agents[index]),
   ];
   if (view.agents.length === 1) {
     return element('div', { className: 'agent' }, content);
@@ -94,6 +101,6 @@ export function showSpec(view) {
     : item.status === 'open' && view.opponent === 'random' ? ['not broken', '']
     : STATUSES[item.status]);
   byId('spec').replaceChildren(...(view.spec.length > 0
-    ? view.spec.map((item) => formula(standing(item), item.formula))
+    ? view.spec.map((item) => formula(standing(item), item.formula, item.origin))
     : [element('li', { className: 'hint' }, 'There is none.')]));
 }

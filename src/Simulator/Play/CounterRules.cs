@@ -14,7 +14,7 @@ internal sealed class CounterRules(World world, CounterStrategy strategy) : IRul
     public IReadOnlyList<SpecItem> Items => world.Items;
 
     public Frame Start(Picks state, Dice dice) =>
-        Enter(0, new Frame(null, null, Outlook.Start(world, new HashSet<int> { 0 }, Observation(0)), dice), null);
+        Enter(0, new Frame(null, null, EpistemicState.Start(world, new HashSet<int> { 0 }, Observation(0)), dice), null);
 
     public IReadOnlyList<Menu> EnvironmentMenus(Frame frame, Picks[] agents) => [];
 
@@ -34,7 +34,7 @@ internal sealed class CounterRules(World world, CounterStrategy strategy) : IRul
             return Settled(frame, turn, null);
         }
 
-        var next = new Frame(frame, turn, frame.Outlook.Next(step, Observation(to), [answer.Condition]), dice)
+        var next = new Frame(frame, turn, frame.Epistemic.Next(step, Observation(to), [answer.Condition]), dice)
         {
             Loop = frame.Loop,
         };
@@ -83,7 +83,7 @@ internal sealed class CounterRules(World world, CounterStrategy strategy) : IRul
     {
         List<Turn> turns = [.. frame.Backwards().Reverse().Skip(1).Select(later => later.Arrival!).Append(lastTurn).OfType<Turn>()
             .Take(loop?.End ?? int.MaxValue)];
-        var (judgement, witness) = new Settlement(world, turns, loop)
+        var (judgement, witness) = new LosingRunSearch(world, turns, loop)
             .Explain(strategy.States[frame.CounterState!.Value] is { Moves: [], Note: var note } ? note : null);
         return frame with
         {

@@ -1,6 +1,7 @@
 using System.Globalization;
 using KbSynth.Checking;
 using KbSynth.Diagrams;
+using KbSynth.Formats;
 using KbSynth.Logic;
 using KbSynth.Models;
 using KbSynth.Protocols;
@@ -20,8 +21,7 @@ internal sealed class Describer(World world)
     private readonly Dictionary<Belief, PossibleView> beliefs = [];
 
     /// <summary>The state variables that the problem declares.</summary>
-    public IReadOnlyList<Variable> Declared { get; } =
-        [.. world.Problem.StateVariables.Where(variable => variable.Definition is null)];
+    public IReadOnlyList<Variable> Declared { get; } = [.. world.Problem.DeclaredState];
 
     public static object Box(Domain domain, long value) =>
         domain.IsBool ? value != 0 : domain.Symbols is null ? value : domain.Format(value);
@@ -57,29 +57,39 @@ internal sealed class Describer(World world)
             model.Levels(variable).Select((level, bit) => (level, (((value - domain.Low) >> bit) & 1) != 0)));
         long[] values = [.. Enumerable.Range(0, (int)domain.Size).Select(offset => domain.Low + offset)];
         object[] Boxed(IEnumerable<long> some) => [.. some.Select(value => Box(domain, value))];
-        return new(
-            Picks.NameOf(variable), kind, Boxed(values), Boxed(values.Where(value => options.Intersects(Is(value)))), null, null);
+        object[] legal = Boxed(values.Where(value => options.Intersects(Is(value))));
+
+        // Of the thousands of actions of a planning problem, nobody wants to see those that are barred.
+        var offered = values.Where(value => values.Length <= MostValuesListed || menu.Options.Intersects(Is(value)));
+        return new(Picks.NameOf(variable), kind, Boxed(offered), legal, null, null);
     }
 
     public string Text(Expr formula) =>
         formulas.TryGetValue(formula, out string? known) ? known : formulas[formula] = world.Problem.Print(formula);
 
-    public IReadOnlyList<Truth> Truths(Outlook outlook, IEnumerable<Expr> shown) =>
-        [.. shown.Select(formula => new Truth(Text(formula), outlook.Holds(formula)))];
+    public IReadOnlyList<Truth> Truths(EpistemicState epistemic, IEnumerable<Expr> shown) =>
+        [.. shown.Select(formula => new Truth(Text(formula), epistemic.Holds(formula)))];
 
     public ProtocolView Protocol(Agent agent, Transition taken, long[] state)
     {
         var machine = world.Protocol!.Machines[agent.Index];
         string allows = agent.Actions is null
-            ? Text(taken.Do)
+            ? Shorthand.Actions(Text(machine.Registers.Count > 0 ? Dynamics.Specialize(taken.Do, state) : taken.Do))
             : string.Join(
                 ", ",
                 Field(world.Dynamics.Actions(agent, taken.Do, state), agent.Controls[0], Picks.None, isInitial: false).Legal!);
+        var registers = new ValueMap();
+        foreach (var (register, value) in world.RegistersAfter(agent, taken, state))
+        {
+            registers[register.Name] = Box(register.Domain, value);
+        }
+
         return new(
             machine.States[taken.From],
             machine.States[taken.To],
             machine.Transitions.TakeWhile(other => !ReferenceEquals(other, taken)).Count(),
-            allows);
+            allows,
+            registers);
     }
 
     public PossibleView Possible(Belief belief) => beliefs.Remember(belief, MostRemembered, () =>

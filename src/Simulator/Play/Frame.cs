@@ -31,7 +31,7 @@ internal sealed record Turn(long[] Step, Picks?[] Allowed, Picks Environment)
 
 /// <summary>A run that fits a play against a counter-strategy.</summary>
 /// <param name="FailsAt">The last time of its bad prefix, if it has one.</param>
-internal sealed record Witness(IReadOnlyList<(long[] Step, Outlook Outlook)> Steps, int? LoopStart, int? FailsAt);
+internal sealed record Witness(IReadOnlyList<(long[] Step, EpistemicState Epistemic)> Steps, int? LoopStart, int? FailsAt);
 
 /// <summary>The end of a game.</summary>
 /// <param name="LastTurn">The turn that ended it, if that turn led to no new point.</param>
@@ -40,7 +40,7 @@ internal sealed record Ending(Judgement Judgement, Turn? LastTurn = null, Witnes
 /// <summary>A time in a game. It never changes, so lines of play share their beginnings.</summary>
 /// <param name="Arrival">The turn at the time before.</param>
 /// <param name="Dice">As they stand before this time's turn.</param>
-internal sealed record Frame(Frame? Previous, Turn? Arrival, Outlook Outlook, Dice Dice)
+internal sealed record Frame(Frame? Previous, Turn? Arrival, EpistemicState Epistemic, Dice Dice)
 {
     public int Time { get; } = Previous is null ? 0 : Previous.Time + 1;
 
@@ -62,7 +62,7 @@ internal sealed record Frame(Frame? Previous, Turn? Arrival, Outlook Outlook, Di
 
     public Ending? Ending { get; init; }
 
-    public long[] State => Outlook.Point.State;
+    public long[] State => Epistemic.Point.State;
 
     /// <summary>This frame and those before it, the latest first.</summary>
     public IEnumerable<Frame> Backwards()

@@ -79,11 +79,11 @@ internal sealed class Game
     public IReadOnlyList<Menu> Menus(Seat seat) =>
         !Awaited.Contains(seat) || seat.Role == Role.Spectator ? []
         : Timeline.Current is not { } frame ? [World.Dynamics.Starts]
-        : seat.Agent is { } agent ? [World.Dynamics.Actions(agent, agent.OwnProtocol ?? Expr.True, frame.State)]
+        : seat.Agent is { } agent ? [World.Dynamics.Actions(agent, frame.Epistemic.FreeActions(agent), frame.State)]
         : rules.EnvironmentMenus(frame, Pending);
 
     public IReadOnlyList<Variable> Fields(Seat seat) =>
-        [.. Menus(seat).SelectMany(menu => menu.Variables).Where(variable => variable.Definition is null)];
+        [.. Menus(seat).SelectMany(menu => menu.Variables).Where(variable => variable.IsDeclared)];
 
     /// <param name="time">The time that the player thinks it is, if it says.</param>
     /// <param name="seed">Sets the dice anew from here on.</param>
@@ -106,7 +106,7 @@ internal sealed class Game
         if (seat.Agent is { } agent)
         {
             // An illegal action is refused now, and not when the last player of the round has moved.
-            picks.Narrow(Menus(seat)[0], "The agent's own protocol");
+            picks.Narrow(Menus(seat)[0], agent.Requires is null ? "The agent's own protocol" : "What you know");
             (agents[agent.Index], picks) = (picks, Picks.None);
             if (Awaited.Count > 1 || HasEnvironmentPlayer)
             {

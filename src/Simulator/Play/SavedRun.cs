@@ -40,7 +40,7 @@ internal sealed record SavedRun(
             game.Seed,
             game.Steps,
             Text(game.Opponent is null
-                ? [Picks.Of(game.World.Problem.StateVariables.Where(variable => variable.Definition is null), frames[0].State)]
+                ? [Picks.Of(game.World.Problem.DeclaredState, frames[0].State)]
                 : []),
             [.. turns.Select(turn => new SavedTurn(Text(turn.Allowed), Text([turn.Environment])))],
             frames[^1].Ending is not null);

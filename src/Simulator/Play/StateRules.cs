@@ -17,7 +17,7 @@ internal sealed class StateRules(World world, IReadOnlySet<int> free) : IRules
     {
         long[] start = world.Blank();
         state.Narrow(world.Dynamics.Starts, "The initial condition").Draw(ref dice, start);
-        return Judged(new Frame(null, null, Outlook.Start(world, free, start), dice) { Residual = monitor.Start });
+        return Judged(new Frame(null, null, EpistemicState.Start(world, free, start), dice) { Residual = monitor.Start });
     }
 
     public IReadOnlyList<Menu> EnvironmentMenus(Frame frame, Picks[] agents)
@@ -45,12 +45,12 @@ internal sealed class StateRules(World world, IReadOnlySet<int> free) : IRules
 
         environment.Narrow(moves, "The environment's protocol").Draw(ref dice, move);
         var (step, next) = world.Dynamics.Apply(frame.State, move);
-        var letter = monitor.Read(atom => atom.IsModal ? frame.Outlook.Holds(atom) : world.Dynamics.Holds(atom, step));
+        var letter = monitor.Read(atom => atom.IsModal ? frame.Epistemic.Holds(atom) : world.Dynamics.Holds(atom, step));
         var turn = new Turn(step, allowed, Picks.Of([.. problem.Controls, .. moves.Variables], move)) { Letter = letter };
-        var outlook = frame.Outlook.Next(
-            step, next, [.. allowed.Select((picks, agent) => picks?.Condition ?? frame.Outlook.Point.Taken[agent]!.Do)]);
+        var epistemic = frame.Epistemic.Next(
+            step, next, [.. allowed.Select((picks, agent) => picks?.Condition ?? frame.Epistemic.Point.Taken[agent]!.Do)]);
         monitor.Budget = world.Budget;
-        return Judged(new Frame(frame, turn, outlook, dice)
+        return Judged(new Frame(frame, turn, epistemic, dice)
         {
             Residual = monitor.Next(frame.Residual!, letter),
             Loop = frame.Loop,
@@ -96,8 +96,8 @@ internal sealed class StateRules(World world, IReadOnlySet<int> free) : IRules
 
     private Menu Actions(Frame frame, Agent agent) =>
         free.Contains(agent.Index)
-            ? world.Dynamics.Actions(agent, agent.OwnProtocol ?? Expr.True, frame.State)
-            : world.Actions(frame.Outlook.Point, agent);
+            ? world.Dynamics.Actions(agent, frame.Epistemic.FreeActions(agent), frame.State)
+            : world.Actions(frame.Epistemic.Point, agent);
 
     // The environment settles which of the allowed actions is taken.
     private long[] DrawActions(Frame frame, Picks[] agents, Picks environment, ref Dice dice)
@@ -115,9 +115,7 @@ internal sealed class StateRules(World world, IReadOnlySet<int> free) : IRules
         monitor.Budget = world.Budget;
         var residual = frame.Residual!;
         var ahead = monitor.Next(residual, monitor.Read(atom =>
-            atom.IsModal ? frame.Outlook.Holds(atom)
-                : atom.Has(Traits.Control | Traits.Choice) ? null
-                : world.Dynamics.Holds(atom, frame.State)));
+            atom.IsModal ? frame.Epistemic.Holds(atom) : world.HoldsBeforePicks(atom, frame.State)));
         frame = WithLoop(frame) with
         {
             Statuses =
@@ -130,24 +128,36 @@ internal sealed class StateRules(World world, IReadOnlySet<int> free) : IRules
             ],
         };
 
+        Frame Ended(Judgement judgement) => frame with { Ending = new(judgement) };
+        if (!world.IsOnRun(frame.Epistemic.Point))
+        {
+            return Ended(Judgement.DeadEnd(frame.Time));
+        }
+
+        if (residual.Broken >= 0 || ahead.Broken >= 0)
+        {
+            return Ended(residual.Broken >= 0
+                ? Judgement.BadPrefix(Items[residual.Broken], frame.Time - 1)
+                : Judgement.BadPrefix(Items[ahead.Broken], world.FailureTime(monitor, residual, frame.State, frame.Time)));
+        }
+
         // A person who plays an agent has not promised to repeat a loop, but a protocol has.
-        return !world.IsOnRun(frame.Outlook.Point) ? frame with { Ending = new(Judgement.DeadEnd(frame.Time)) }
-            : residual.Broken >= 0 ? frame with { Ending = new(Judgement.BadPrefix(Items[residual.Broken], frame.Time - 1)) }
-            : ahead.Broken >= 0 ? frame with { Ending = new(Judgement.BadPrefix(Items[ahead.Broken], frame.Time)) }
-            : ahead.IsMet && Items.Count > 0 ? Finish(frame)
-            : free.Count == 0 && frame.Loop?.End == frame.Time && frame.OnLoop!.Contains(false) ? Finish(frame)
-            : world.Problem.Agents.FirstOrDefault(agent => Actions(frame, agent).IsEmpty) is { } stuck
-                ? frame with
-                {
-                    Ending = new(new(
-                    Outcome.Undecided, $"The protocol of {stuck.Name} has no action for what it sees at time {frame.Time}."))
-                }
+        bool closesBadLoop = free.Count == 0 && frame.Loop?.End == frame.Time && frame.OnLoop!.Contains(false);
+        if ((ahead.IsMet && Items.Count > 0) || closesBadLoop)
+        {
+            return Finish(frame);
+        }
+
+        return world.Problem.Agents.FirstOrDefault(agent => Actions(frame, agent).IsEmpty) is { } stuck
+            ? Ended(new(Outcome.Undecided, free.Contains(stuck.Index) && stuck.Requires is not null
+                ? $"At time {frame.Time}, {stuck.Name} knows the precondition of no action."
+                : $"The protocol of {stuck.Name} has no action for what it sees at time {frame.Time}."))
             : frame;
     }
 
     private Frame WithLoop(Frame frame)
     {
-        var start = frame.Backwards().Skip(1).FirstOrDefault(earlier => earlier.Outlook.Repeats(frame.Outlook));
+        var start = frame.Backwards().Skip(1).FirstOrDefault(earlier => earlier.Epistemic.Repeats(frame.Epistemic));
         var turns = frame.Backwards().Take(frame.Time - (start ?? frame).Time).Select(later => later.Arrival!).Reverse().ToList();
         return start is null || !world.IsFair(turns.Select(turn => turn.Step))
             ? frame

@@ -32,7 +32,7 @@ internal sealed class Timeline
         Time = frame.Time;
         var known = Branch?.Frames.ElementAtOrDefault(Time);
         bool endsHere = known is not null && Time == Branch!.Frames.Count - 1 && known.Ending is null
-            && known.Outlook == frame.Outlook;
+            && known.Epistemic == frame.Epistemic;
         if (Branch is not null && (known is null || endsHere))
         {
             Branch.Frames.RemoveRange(Time, Branch.Frames.Count - Time);

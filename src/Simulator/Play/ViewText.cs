@@ -32,11 +32,11 @@ internal static class ViewText
             "knowledge",
             view.Knowledge.OrderByDescending(truth => truth.Holds).Select(truth =>
                 $"{truth.Formula}: {truth.Holds switch { true => "yes", false => "no", null => "not determined" }}"));
-        Add("protocol", Each(agent => agent.Protocol is { } step ? $"{step.From} -> {step.To}, allows {step.Allows}" : null));
-        Add(
-            "spec",
-            view.Spec.Select(item =>
-                $"{item.Formula}: {(item.Status == Status.NotDetermined ? "not determined" : item.Status.ToString().ToLowerInvariant())}"));
+        Add("protocol", Each(agent => agent.Protocol is { } step
+            ? $"{step.From} -> {$"{step.To} {Values(step.Registers)}".TrimEnd()}, allows {step.Allows}"
+            : null));
+        Add("spec", view.Spec.Where(item => item.Origin is null).Select(Standing));
+        Add("derived", view.Spec.Where(item => item.Origin is not null).Select(item => $"{item.Origin}, {Standing(item)}"));
         Add("note", [view.Note, view is { Ending: null, Loop: { } loop }
             && view.Spec.Any(item => item.OnLoop == false || view.CounterState is not null)
             ? $"The spec fails if {loop}. Try something else, or finish to see why."
@@ -56,6 +56,9 @@ internal static class ViewText
 
     public static string Steps(IEnumerable<StepView> steps) => string.Join('\n', steps.Select(step =>
         $"  {step.Time,3}  {string.Join("  |  ", new[] { Values(step.State ?? step.Observation), Values(step.Action), Values(step.Choices) }.Where(part => part.Length > 0))}"));
+
+    private static string Standing(ItemView item) =>
+        $"{item.Formula}: {(item.Status == Status.NotDetermined ? "not determined" : item.Status.ToString().ToLowerInvariant())}";
 
     private static string Values(ValueMap? values) =>
         string.Join(' ', values?.Select(pair => $"{pair.Key}={Value(pair.Value)}") ?? []);

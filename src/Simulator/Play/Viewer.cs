@@ -51,14 +51,15 @@ internal sealed class Viewer(Describer describer, Game game, Seat seat)
                 .. game.Items.Select((item, index) => new ItemView(
                     item.Text.Trim(),
                     game.Opponent is null && !IsVisible(item.Formula) ? Status.Hidden : frame?.Statuses[index] ?? Status.Open,
-                    loop is null ? null : frame!.OnLoop?[index])),
+                    loop is null ? null : frame!.OnLoop?[index],
+                    item.Origin())),
             ],
         };
         return frame is null ? view : view with
         {
             State = SeesState ? Describer.Values(describer.Declared, frame.State) : null,
             Agents = [.. Agents.Select(agent => AgentAt(frame, agent))],
-            Knowledge = Knowledge(frame.Outlook),
+            Knowledge = Knowledge(frame.Epistemic),
             Loop = loop,
             CounterState = frame.CounterState,
             Note = frame.Note,
@@ -98,31 +99,31 @@ internal sealed class Viewer(Describer describer, Game game, Seat seat)
 
     private List<FieldView> Fields(Picks picks) =>
     [
-        .. game.Menus(seat).SelectMany(menu => menu.Variables.Where(variable => variable.Definition is null)
+        .. game.Menus(seat).SelectMany(menu => menu.Variables.Where(variable => variable.IsDeclared)
             .Select(variable => Describer.Field(menu, variable, picks, isInitial: frame is null))),
     ];
 
     private bool IsVisible(Expr formula) =>
-        only is null || formula.Subexpressions(node => !node.IsModal || !GoalBuilder.IsAtom(node)).TrueForAll(node =>
+        only is null || formula.Subexpressions(node => !node.IsModal || !NnfBuilder.IsAtom(node)).TrueForAll(node =>
             node.Variable is { } variable ? only.Observed.Contains(variable) || only.Controls.Contains(variable)
-            : !node.IsModal || !GoalBuilder.IsAtom(node)
+            : !node.IsModal || !NnfBuilder.IsAtom(node)
                 || (node is { Op: Op.Knows, Agents: [var knower] } && knower == only.Index));
 
-    private IReadOnlyList<Truth> Knowledge(Outlook outlook) =>
-        describer.Truths(outlook, game.World.KnowledgeFormulas.Where(IsVisible));
+    private IReadOnlyList<Truth> Knowledge(EpistemicState epistemic) =>
+        describer.Truths(epistemic, game.World.KnowledgeFormulas.Where(IsVisible));
 
     private AgentView AgentAt(Frame at, Agent agent) => new(
         agent.Name,
         Describer.Values(agent.Observed, at.State),
-        describer.Possible(at.Outlook.BeliefOf(agent.Index)),
-        !game.Free.Contains(agent.Index) && at.Outlook.Point.Taken[agent.Index] is { } taken
+        describer.Possible(at.Epistemic.BeliefOf(agent.Index)),
+        !game.Free.Contains(agent.Index) && at.Epistemic.Point.Taken[agent.Index] is { } taken
             ? describer.Protocol(agent, taken, at.State)
             : null,
         game.Pending[agent.Index] is { Values.Count: > 0 } picks ? picks.ToString() : null);
 
     private StepView StepAt(Frame at, Turn? turn)
     {
-        var step = Step(at.Time, turn?.Step ?? at.State, at.Outlook, SeesState);
+        var step = Step(at.Time, turn?.Step ?? at.State, at.Epistemic, SeesState);
         if (turn is null)
         {
             return step with { Action = null, Choices = null };
@@ -138,17 +139,17 @@ internal sealed class Viewer(Describer describer, Game game, Seat seat)
         return step;
     }
 
-    private StepView Step(int time, long[] valuation, Outlook outlook, bool withState) => new(
+    private StepView Step(int time, long[] valuation, EpistemicState epistemic, bool withState) => new(
         time,
         withState ? Describer.Values(describer.Declared, valuation) : null,
         Describer.Values(Agents.SelectMany(agent => agent.Observed), valuation),
-        Knowledge(outlook),
+        Knowledge(epistemic),
         Describer.Values(Agents.SelectMany(agent => agent.Controls), valuation),
         withState ? Describer.Values(problem.Choices, valuation) : null);
 
     private RunView RunOf(Witness witness) =>
         new(
-            [.. witness.Steps.Select((entry, time) => Step(time, entry.Step, entry.Outlook, withState: true))],
+            [.. witness.Steps.Select((entry, time) => Step(time, entry.Step, entry.Epistemic, withState: true))],
             witness.LoopStart,
             witness.FailsAt);
 }

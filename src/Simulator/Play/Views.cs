@@ -21,7 +21,8 @@ internal sealed record PossibleView(
     string Text);
 
 /// <param name="Transition">Its position among the agent's transitions.</param>
-internal sealed record ProtocolView(string From, string To, int Transition, string Allows);
+/// <param name="Registers">Their values after the transition.</param>
+internal sealed record ProtocolView(string From, string To, int Transition, string Allows, ValueMap Registers);
 
 /// <param name="Picked">What the agent's player has picked in this round.</param>
 internal sealed record AgentView(
@@ -32,7 +33,8 @@ internal sealed record AgentView(
     string? Picked);
 
 /// <param name="OnLoop">Its truth if the loop that has just closed repeats for ever.</param>
-internal sealed record ItemView(string Formula, Status Status, bool? OnLoop);
+/// <param name="Origin">Where it comes from, if the user did not write it in the spec.</param>
+internal sealed record ItemView(string Formula, Status Status, bool? OnLoop, string? Origin);
 
 /// <summary>One variable of a move.</summary>
 /// <param name="Kind"><c>initial</c>, <c>action</c>, <c>choice</c> or <c>next</c>.</param>

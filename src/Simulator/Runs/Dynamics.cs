@@ -1,6 +1,7 @@
 using KbSynth.Diagrams;
 using KbSynth.Logic;
 using KbSynth.Models;
+using KbSynth.Protocols;
 using KbSynth.Runtime;
 
 namespace KbSynth.Simulator.Runs;
@@ -19,7 +20,7 @@ internal sealed class Dynamics
     private readonly Variable[] freed;
     private readonly BddRegion region;
     private readonly Dictionary<Expr, Evaluator> evaluators = [];
-    private readonly Dictionary<Expr, (Bdd Condition, Variable[] Context)> conditions = [];
+    private readonly Dictionary<Expr, Variable[]> contexts = [];
     private readonly Dictionary<(Bdd, IReadOnlyList<Variable>), Menu> menus = [];
     private readonly Dictionary<IntSequence, Menu> possibleSteps = [];
     private Menu? starts;
@@ -47,9 +48,17 @@ internal sealed class Dynamics
 
     private Problem Problem => Model.Problem;
 
-    public bool Holds(Expr condition, long[] valuation) =>
-        (evaluators.TryGetValue(condition, out var known) ? known : evaluators[condition] = new Evaluator(condition))
-            .Holds(valuation);
+    /// <summary>Whether what the environment may pick depends on what the agents did.</summary>
+    public bool EnvironmentReplies => Problem.MayDeadlock || Problem.Allow.Has(Traits.Control);
+
+    public long Evaluate(Expr term, long[] valuation) =>
+        (evaluators.TryGetValue(term, out var known) ? known : evaluators[term] = new Evaluator(term)).Evaluate(valuation);
+
+    public bool Holds(Expr condition, long[] valuation) => Evaluate(condition, valuation) != 0;
+
+    /// <summary>The condition on the controls that is left in a state.</summary>
+    public static Expr Specialize(Expr allowed, long[] state) =>
+        new ValueSubstitution(read => read.Role == VariableRole.State ? state[read.Index] : null).Apply(allowed);
 
     /// <summary>The actions that a condition on the agent's controls and observations allows in a state.</summary>
     public Menu Actions(Agent agent, Expr allowed, long[] state) => MenuOf(InState(allowed, state), agent.Controls);
@@ -70,17 +79,22 @@ internal sealed class Dynamics
         while (Problem.MayDeadlock && ++draws < MostDrawsOfActions && EnvironmentMoves(state, move).IsEmpty);
     }
 
-    /// <summary>What the environment may pick in a state. The controls matter only if some steps are dead ends.</summary>
+    /// <summary>What the environment may pick in a state, after the actions of the move.</summary>
     public Menu EnvironmentMoves(long[] state, long[] move)
     {
         if (!Problem.MayDeadlock)
         {
-            return MenuOf(InState(Problem.Allow, state), EnvironmentVariables);
+            Bdd allowed = InState(Problem.Allow, state);
+            return MenuOf(
+                EnvironmentReplies ? allowed.Cofactor(Model.Encode(Problem.Controls, move)) : allowed, EnvironmentVariables);
         }
 
-        var key = Point.KeyOf([.. Problem.Variables.Select(variable =>
-            variable.Role switch { VariableRole.State => state[variable.Index], VariableRole.Control => move[variable.Index], _ =>
-                0 })]);
+        var key = Point.KeyOf([.. Problem.Variables.Select(variable => variable.Role switch
+        {
+            VariableRole.State => state[variable.Index],
+            VariableRole.Control => move[variable.Index],
+            _ => 0,
+        })]);
         return possibleSteps.Remember(key, MostRemembered, () =>
         {
             Bdd given = Model.Encode(Problem.StateVariables, state) & Model.Encode(Problem.Controls, move);
@@ -107,7 +121,7 @@ internal sealed class Dynamics
     }
 
     /// <summary>Frees the diagrams of every menu that this class did not make. Call it between steps.</summary>
-    public void Tidy()
+    public void CollectGarbage()
     {
         if (region.IsCrowded)
         {
@@ -117,13 +131,15 @@ internal sealed class Dynamics
 
     private Bdd InState(Expr condition, long[] state)
     {
-        if (!conditions.TryGetValue(condition, out var known))
+        if (!contexts.TryGetValue(condition, out var context))
         {
-            conditions[condition] = known =
-                (Model.Compile(condition), [.. condition.Variables().Where(variable => variable.Role == VariableRole.State)]);
+            contexts[condition] = context = [.. condition.Variables().Where(variable => variable.Role == VariableRole.State)];
         }
 
-        return known.Context.Length == 0 ? known.Condition : known.Condition.Cofactor(Model.Encode(known.Context, state));
+        // Over registers the whole diagram could be huge, so their values go in first.
+        return context.Length == 0 ? Model.Compile(condition)
+            : Array.Exists(context, variable => variable.IsHelper) ? Model.Compile(Specialize(condition, state))
+            : Model.Compile(condition).Cofactor(Model.Encode(context, state));
     }
 
     private Menu MenuOf(Bdd condition, IReadOnlyList<Variable> variables)

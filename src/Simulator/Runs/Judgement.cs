@@ -27,17 +27,19 @@ internal sealed record Judgement(Outcome Outcome, string Reason, SpecItem? Broke
 
     public static Judgement NoLoop { get; } = new(Outcome.Undecided, "Nothing failed, but the run closed no loop.");
 
+    public static string Quote(SpecItem item) => $"'{item.Text.Trim()}'{(item.Origin() is { } origin ? $" ({origin})" : "")}";
+
     public static Judgement DeadEnd(int time) => new(Outcome.Undecided, $"No run goes on from time {time}.");
 
     public static Judgement BadPrefix(SpecItem item, int time) =>
-        new(Outcome.Violated, $"'{item.Text.Trim()}' fails at time {time}.", item);
+        new(Outcome.Violated, $"{Quote(item)} fails at time {time}.", item);
 
     /// <param name="truths">Each item's truth if the loop repeats for ever.</param>
     public static Judgement OnLoop(IReadOnlyList<SpecItem> items, bool?[] truths, Loop loop)
     {
         int broken = Array.IndexOf(truths, false), open = Array.IndexOf(truths, null);
-        return broken >= 0 ? new(Outcome.Violated, $"'{items[broken].Text.Trim()}' fails if {loop}.", items[broken], loop)
-            : open >= 0 ? new(Outcome.Undecided, $"'{items[open].Text.Trim()}' is not determined by this run.", null, loop)
+        return broken >= 0 ? new(Outcome.Violated, $"{Quote(items[broken])} fails if {loop}.", items[broken], loop)
+            : open >= 0 ? new(Outcome.Undecided, $"{Quote(items[open])} is not determined by this run.", null, loop)
             : new(Outcome.Satisfied, $"The spec holds if {loop}.", null, loop);
     }
 }

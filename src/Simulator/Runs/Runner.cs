@@ -77,9 +77,8 @@ internal sealed class Runner
                 time++;
                 if (residual.Broken >= 0)
                 {
-                    return (
-                        at.IsOnRun ? Judgement.BadPrefix(monitor.Items[residual.Broken], time - 1) : Judgement.DeadEnd(time),
-                        time);
+                    int failed = world.FailureTime(monitor, window[used - 1].Before, step.Valuation, time - 1);
+                    return (at.IsOnRun ? Judgement.BadPrefix(monitor.Items[residual.Broken], failed) : Judgement.DeadEnd(time), time);
                 }
 
                 credit += LoopCreditPerStep;

@@ -107,7 +107,7 @@ internal sealed class StepCache
     private Menu EnvironmentMoves(CachedPoint from)
     {
         var moves = world.Dynamics.EnvironmentMoves(from.Point.State, move);
-        from.EnvironmentMoves = world.Problem.MayDeadlock ? null : moves;
+        from.EnvironmentMoves = world.Dynamics.EnvironmentReplies ? null : moves;
         return moves;
     }
 
@@ -115,7 +115,7 @@ internal sealed class StepCache
     {
         Size++;
         world.Budget.Check();
-        world.Dynamics.Tidy();
+        world.Dynamics.CollectGarbage();
         var (step, next) = world.Dynamics.Apply(from.Point.State, move);
         return new CachedStep(step, world.Read(monitor, from.Point, step), Intern(world.Next(from.Point, next)));
     }

@@ -29,6 +29,16 @@ internal sealed class World
     /// <param name="withPrograms">Whether runs are also judged against the agents' knowledge-based programs.</param>
     public World(Problem problem, Protocol? protocol, KnowledgeReading reading, bool withPrograms, Budget budget)
     {
+        WrittenProtocol = protocol;
+        if (protocol is not null)
+        {
+            // A person who takes an agent's seat may do what its protocol would not, so no update may read the action.
+            (problem, protocol) = RegisterEmbedding.Embed(problem, new([.. protocol.Machines.Select(machine => machine with
+            {
+                Transitions = [.. machine.Transitions.Select(transition => transition.WithSolvedSets())],
+            })]));
+        }
+
         (Problem, Protocol, WithPrograms, this.reading) = (problem, protocol, withPrograms, reading);
         Dynamics = new Dynamics(problem, budget);
         Items = withPrograms ? [.. problem.Spec, .. Checker.ProgramItems(problem)] : problem.Spec;
@@ -36,7 +46,7 @@ internal sealed class World
         tracked = [.. Items.Where(item => item.Unsupported is null).Select(item => item.Formula)];
         KnowledgeFormulas =
         [
-            .. tracked.SelectMany(formula => formula.Subexpressions()).Where(node => node.Op is Op.Knows or Op.Common).Distinct(),
+            .. tracked.SelectMany(formula => formula.Subexpressions()).Where(node => node.IsKnowledge).Distinct(),
         ];
         if (RunsMayEnd)
         {
@@ -46,9 +56,13 @@ internal sealed class World
         tracksPoints = protocol is not null && tracked.Exists(formula => formula.Has(Traits.Knowledge | Traits.PathQuantifier));
     }
 
+    /// <summary>Its state holds the protocol's registers too.</summary>
     public Problem Problem { get; }
 
     public Protocol? Protocol { get; }
+
+    /// <summary>The protocol as it was given, to show.</summary>
+    public Protocol? WrittenProtocol { get; }
 
     public bool WithPrograms { get; }
 
@@ -79,7 +93,7 @@ internal sealed class World
             Dynamics.Model.Manager.Budget = budget;
             tracker?.Budget = budget;
             openTracker?.Budget = budget;
-            Dynamics.Tidy();
+            Dynamics.CollectGarbage();
             return work();
         }
     });
@@ -114,6 +128,28 @@ internal sealed class World
     /// <param name="step">The point's state, with the controls and choices that were picked in it.</param>
     public Letter Read(SpecMonitor monitor, Point point, long[] step) =>
         monitor.Read(atom => atom.IsModal ? Holds(point, atom) : Dynamics.Holds(atom, step));
+
+    /// <summary>What a state settles before anything is picked in it.</summary>
+    public bool? HoldsBeforePicks(Expr atom, long[] state) =>
+        atom.Has(Traits.Control | Traits.Choice) ? null : Dynamics.Holds(atom, state);
+
+    /// <summary>
+    /// The time to blame when the step at <paramref name="time"/> completes a bad prefix. Under Moore semantics a state
+    /// holds the inputs of the time before, so what the state alone breaks failed then.
+    /// </summary>
+    public int FailureTime(SpecMonitor monitor, Residual before, long[] state, int time) =>
+        Problem.Signals == SignalSemantics.Moore && time > 0
+        && monitor.Next(before, monitor.Read(atom => atom.IsModal ? null : HoldsBeforePicks(atom, state))).Broken >= 0
+            ? time - 1
+            : time;
+
+    /// <summary>The registers of the agent's machine once it has taken the transition.</summary>
+    public IEnumerable<(Variable Register, long Value)> RegistersAfter(Agent agent, Transition taken, long[] state)
+    {
+        var sets = taken.Sets.ToDictionary(set => set.Variable, set => set.Value);
+        return Protocol!.Machines[agent.Index].Registers.Select(register => register.Variable).Select(register =>
+            (register, sets.TryGetValue(register, out var value) ? Dynamics.Evaluate(value, state) : state[register.Index]));
+    }
 
     /// <summary>Whether some infinite and fair run passes through the point. Only such runs can break a spec.</summary>
     public bool IsOnRun(Point point) => !RunsMayEnd || point.Knowledge is null || Holds(point, HasRun) == true;

@@ -39,6 +39,13 @@ internal sealed class Exchange(HttpListenerContext context, CancellationToken st
     public async Task<T> ReadAsync<T>()
     {
         Require("POST");
+
+        // The listener has by now refused such a request itself, but still passes it on.
+        if (Request.Headers["Content-Length"] is null && !Request.HasEntityBody)
+        {
+            throw new KbException("LengthRequired", "A POST must give the length of its body, even if that is 0.");
+        }
+
         using var body = new MemoryStream();
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(stop);
         patience.CancelAfter(BodyTimeout);
@@ -89,6 +96,7 @@ internal sealed class Exchange(HttpListenerContext context, CancellationToken st
             "NoSuchRoute" or "NoSuchSeat" or "NoGraph" => 404,
             "WrongMethod" => 405,
             "NotYourTurn" or "GameOver" or "NothingToSave" => 409,
+            "LengthRequired" => 411,
             "BodyTooLarge" => 413,
             "IllegalMove" => 422,
             "TooManyGames" => 429,

@@ -15,6 +15,8 @@ internal sealed class AndGraph(Budget budget)
 
     public static int Not(int literal) => literal ^ 1;
 
+    public static int NotIf(bool negate, int literal) => negate ? Not(literal) : literal;
+
     public static int Positive(int literal) => literal & ~1;
 
     public static bool IsNegated(int literal) => (literal & 1) == 1;

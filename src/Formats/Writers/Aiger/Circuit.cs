@@ -11,10 +11,9 @@ internal sealed class Circuit
     private readonly Wires wires;
     private readonly GateCompiler gates;
 
-    private Circuit(SymbolicModel model)
+    private Circuit(SymbolicModel model, Wires wires)
     {
-        this.model = model;
-        wires = new Wires(model.Problem, model.Problem.Agents);
+        (this.model, this.wires) = (model, wires);
         Graph = new AndGraph(model.Manager.Budget);
         gates = new GateCompiler(model, Graph);
     }
@@ -29,9 +28,10 @@ internal sealed class Circuit
 
     public List<(string Name, int Literal)> Outputs { get; } = [];
 
-    public static Circuit Of(SymbolicModel model, Protocol protocol)
+    /// <param name="protocol">Embedded in the model's problem.</param>
+    public static Circuit Of(SymbolicModel model, Wires wires, Protocol protocol)
     {
-        var circuit = new Circuit(model);
+        var circuit = new Circuit(model, wires);
         circuit.AddInputs();
         foreach (var machine in protocol.Machines)
         {
@@ -58,25 +58,39 @@ internal sealed class Circuit
     /// <summary>Under Moore semantics the protocol reads the previous step's input.</summary>
     private int Delay(string name, int input)
     {
-        Latches.Add((wires.Scope.Claim($"last_{name}"), Graph.NewLeaf(), input));
+        Latches.Add((LatchName($"last_{name}"), Graph.NewLeaf(), input));
         return Latches[^1].Leaf;
     }
 
+    // ABC also makes a name for a latch's input and for the latch itself, and refuses a file in which those clash.
+    private string LatchName(string wanted) => wires.Scope.Claim(wanted, "_in", "L");
+
     private void Add(Machine machine)
     {
-        int[] bits = [.. Enumerable.Range(0, Domain.BitsFor(machine.States.Count - 1)).Select(_ => Graph.NewLeaf())];
-        bool IsSet(int state, int bit) => (((state ^ machine.Initial) >> bit) & 1) == 1;
-        int IsIn(int state) => Graph.All(bits.Select((leaf, bit) => IsSet(state, bit) ? leaf : AndGraph.Not(leaf)));
+        string owner = model.Problem.Agents.Count > 1 ? $"_{machine.Agent.Index}" : "";
+        var state = new Word(Graph, Domain.BitsFor(machine.States.Count - 1), machine.Initial);
+        var registers = machine.Registers.Select(register => (register.Variable,
+            Word: new Word(Graph, register.Variable.Domain.BitCount, register.Initial - register.Variable.Domain.Low))).ToList();
+        registers.ForEach(register => gates.Connect(register.Variable, register.Word.Bits));
         var taken = machine.Transitions.Select(transition =>
-            (transition.Do, transition.To, Literal: Graph.And(IsIn(transition.From), gates.Compile(transition.When))))
+            (transition.Do, transition.To, transition.WithSolvedSets().Sets,
+                Literal: Graph.And(state.Is(transition.From), gates.Compile(transition.When))))
             .ToList();
         var entered = taken
-            .GroupBy(edge => edge.To, (state, edges) => (State: state, Literal: Graph.Any(edges.Select(edge => edge.Literal))))
+            .GroupBy(edge => edge.To, (to, edges) => (State: to, Literal: Graph.Any(edges.Select(edge => edge.Literal))))
             .ToList();
-        Latches.AddRange(bits.Select((leaf, bit) => (
-            wires.Scope.Claim(model.Problem.Agents.Count > 1 ? $"state_{machine.Agent.Index}_{bit}" : $"state_{bit}"),
-            leaf,
-            Graph.Any(entered.Where(target => IsSet(target.State, bit)).Select(target => target.Literal)))));
+        AddLatches(state, bit => $"state{owner}_{bit}", (bit, start) => Graph.Any(
+            entered.Where(target => ((target.State >> bit) & 1) == 1 != start).Select(target => target.Literal)));
+
+        var updates = taken.SelectMany(edge => edge.Sets, (edge, set) => (set, edge.Literal)).ToLookup(pair => pair.set.Variable);
+        foreach (var (register, word) in registers)
+        {
+            var cases = updates[register].GroupBy(pair => pair.set.Value, (value, pairs) =>
+                (Bits: Wires.Encode(register, value).ToList(), Literal: Graph.Any(pairs.Select(pair => pair.Literal)))).ToList();
+            string name = NameScope.Identifier(register.Name) + owner;
+            AddLatches(word, bit => register.Domain.IsBool ? name : $"{name}_{bit}", (bit, start) => AndGraph.NotIf(start,
+                cases.Aggregate(word.Bits[bit], (kept, next) => Graph.If(next.Literal, gates.Compile(next.Bits[bit]), kept))));
+        }
 
         var picker = new ActionPicker(model, machine.Agent);
         var doing = taken.GroupBy(edge => edge.Do, (allowed, edges) =>
@@ -93,10 +107,32 @@ internal sealed class Circuit
         }
     }
 
+    /// <param name="next">Given a bit and its initial value, whether it will differ from that after the step.</param>
+    private void AddLatches(Word word, Func<int, string> nameOf, Func<int, bool, int> next) =>
+        Latches.AddRange(word.Bits.Select((literal, bit) =>
+            (LatchName(nameOf(bit)), AndGraph.Positive(literal), next(bit, AndGraph.IsNegated(literal)))));
+
+    /// <summary>Keeps the cone of influence of the outputs.</summary>
     private void DropUnreadLatches()
     {
-        int[] roots = [.. Outputs.Select(output => output.Literal), .. Latches.Select(latch => latch.Next)];
-        var read = Graph.Cone(roots).SelectMany(Graph.Operands).Concat(roots).Select(AndGraph.Positive).ToHashSet();
+        var next = Latches.ToDictionary(latch => latch.Leaf, latch => latch.Next);
+        var read = new HashSet<int>();
+        var pending = new Stack<int>(Outputs.Select(output => output.Literal));
+        while (pending.TryPop(out int literal))
+        {
+            int node = AndGraph.Positive(literal);
+            Array.ForEach(!read.Add(node) ? [] : next.TryGetValue(node, out int input) ? [input] : Graph.Operands(node), pending.Push);
+        }
+
         Latches.RemoveAll(latch => !read.Contains(latch.Leaf));
+    }
+
+    /// <summary>A number in latches. They start at zero, so a bit that starts at one is held negated.</summary>
+    private sealed class Word(AndGraph graph, int width, long initial)
+    {
+        public int[] Bits { get; } =
+            [.. Enumerable.Range(0, width).Select(bit => AndGraph.NotIf(((initial >> bit) & 1) == 1, graph.NewLeaf()))];
+
+        public int Is(long value) => graph.All(Bits.Select((literal, bit) => AndGraph.NotIf(((value >> bit) & 1) == 0, literal)));
     }
 }

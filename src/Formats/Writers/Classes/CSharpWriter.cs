@@ -50,18 +50,18 @@ internal sealed class CSharpWriter(SymbolicModel model, string? className) : Cla
             {{Indent(2, machine.States.Chunk(10).Select(names => $"{List(names)},"))}}
                 };
 
-                private int current = {{machine.Initial}};
-                private int rule = -1;
-                private {{owner.Observation}} last;
+                private int Current = {{machine.Initial}};
+                private int Rule = -1;
+                private {{owner.Observation}} Last;
 
                 /// <summary>The name of the state that the protocol is in.</summary>
-                public string State => StateNames[current];
+                public string State => StateNames[Current];
 
                 /// <summary>Goes back to before time 0.</summary>
                 public void Reset()
                 {
-                    current = {{machine.Initial}};
-                    rule = -1;
+                    Current = {{machine.Initial}};
+                    Rule = -1;{{(owner.RegisterType is null ? "" : $"\n        Registers = {InitialRegisters(owner)};")}}
                 }
 
                 /// <summary>
@@ -89,6 +89,17 @@ internal sealed class CSharpWriter(SymbolicModel model, string? className) : Cla
                 """;
         }
 
+        if (owner.RegisterType is { } registers)
+        {
+            yield return $$"""
+
+                    private {{registers}} Before;
+
+                    /// <summary>What the protocol remembers beside its state.</summary>
+                    public {{registers}} Registers { get; private set; } = {{InitialRegisters(owner)}};
+                """;
+        }
+
         if (machine.Known is { } known)
         {
             yield return $$"""
@@ -99,10 +110,10 @@ internal sealed class CSharpWriter(SymbolicModel model, string? className) : Cla
                     };
 
                     /// <summary>The knowledge formulas that hold after the last step.</summary>
-                    public {{Names}} Known => global::System.Array.AsReadOnly(rule < 0 ? new string[0] : KnownIn[current]);
+                    public {{Names}} Known => global::System.Array.AsReadOnly(Rule < 0 ? new string[0] : KnownIn[Current]);
 
                     /// <summary>Whether Known has this text.</summary>
-                    public bool Knows(string formula) => rule >= 0 && global::System.Array.IndexOf(KnownIn[current], formula) >= 0;
+                    public bool Knows(string formula) => Rule >= 0 && global::System.Array.IndexOf(KnownIn[Current], formula) >= 0;
                 """;
         }
 
@@ -116,46 +127,30 @@ internal sealed class CSharpWriter(SymbolicModel model, string? className) : Cla
                 """;
         }
 
+        string held = owner.RegisterType is null ? "" : $", {owner.RegisterType} held";
         yield return $$"""
 
-                private {{owner.Action}} Take({{owner.Observation}} seen, int next, int nextRule, {{owner.Action}} action)
+                private {{owner.Action}} Take({{owner.Observation}} seen, int next, int nextRule, {{owner.Action}} action{{held}})
                 {
-                    last = seen;
-                    current = next;
-                    rule = nextRule;
+            {{Indent(2, Take(owner))}}
                     return action;
                 }
             }
             """;
     }
 
-    protected override string Spell(Op op, string[] operands) => op switch
+    protected override string Sign(Op op) => op switch
     {
-        Op.Not => $"!{operands[0]}",
-        Op.Negate => $"-{operands[0]}",
-        Op.If => $"{operands[0]} ? {operands[1]} : {operands[2]}",
-        Op.Min or Op.Max => $"global::System.Math.{op}({operands[0]}, {operands[1]})",
-        Op.Divide or Op.Modulo => $"{op}({operands[0]}, {operands[1]})",
-        _ => string.Join(
-            op switch
-            {
-                Op.And => " && ",
-                Op.Or => " || ",
-                Op.Less => " < ",
-                Op.LessOrEqual => " <= ",
-                Op.Add => " + ",
-                Op.Multiply => " * ",
-                _ => " == ",
-            },
-            operands),
+        Op.And => "&&",
+        Op.Or => "||",
+        Op.Less => "<",
+        Op.LessOrEqual => "<=",
+        _ => "==",
     };
 
-    protected override string Literal(bool value) => value ? "true" : "false";
+    protected override string Extreme(Op op, string first, string second) => $"global::System.Math.{op}({first}, {second})";
 
-    protected override string Read(Field field) =>
-        field.Variable.Role != VariableRole.Control ? $"seen.{field.Name}"
-            : field.Name.Length == 0 ? "action"
-            : $"action.{field.Name}";
+    protected override string Literal(bool value) => value ? "true" : "false";
 
     protected override string Member(EnumType type, int index) => $"{type.Name}.{type.Members[index]}";
 
@@ -164,57 +159,32 @@ internal sealed class CSharpWriter(SymbolicModel model, string? className) : Cla
     protected override string Construct(string type, IEnumerable<string> assignments) =>
         $"new {type} {{ {string.Join(", ", assignments)} }}";
 
-    protected override string Outside(string value, string low, string high) => $"{value} < {low} || {value} > {high}";
+    protected override string NewArray(string type, int length) => $"new {type}[{length}]";
 
-    protected override string Slot(string array, int index) => $"{array}[{index}]";
+    protected override string Local(string name) => name;
 
-    protected override string DeclareArray(string array, string type, int length) => $"var {array} = new {type}[{length}];";
+    protected override string Own(string name) => name;
 
-    protected override string Assign(string target, string value) => $"{target} = {value};";
+    protected override string Statement(string text) => $"{text};";
 
-    private static string List(IEnumerable<string> texts) => string.Join(", ", texts.Select(Quote));
+    protected override string Define(string local, string value) => $"var {local} = {value};";
 
-    private static string Quote(string text) => $"\"{string.Concat(text.Select(letter => letter switch
+    protected override string When(string test, string statement) => $"if ({test}) {statement}";
+
+    protected override string Throw(string exception, string message) => $"throw new global::System.{exception}({message});";
+
+    protected override IEnumerable<string> Switch(string value, IEnumerable<(int Number, IEnumerable<string> Body)> cases) =>
+    [
+        $"switch ({value})",
+        "{",
+        .. cases.SelectMany(entry => new[] { $"    case {entry.Number}:", Indent(2, entry.Body.Append("break;")) }),
+        "}",
+    ];
+
+    protected override string Quote(string text) => $"\"{string.Concat(text.Select(letter => letter switch
     {
         '"' or '\\' => $"\\{letter}",
         (>= ' ' and <= '~') => $"{letter}",
         _ => char.IsLetter(letter) ? $"{letter}" : string.Create(CultureInfo.InvariantCulture, $"\\u{(int)letter:x4}"),
     }))}\"";
-
-    private IEnumerable<string> Step(AgentClass owner)
-    {
-        var (prologue, states) = StepBody(owner);
-        return
-        [
-            .. RangeChecks(owner.Observed).Select(check =>
-                $"if ({check.Test}) throw new global::System.ArgumentException({Quote(check.Message)}, nameof(seen));"),
-            .. prologue,
-            "switch (current)",
-            "{",
-            .. states.SelectMany(state => (IEnumerable<string>)
-            [
-                $"    case {state.Key}:",
-                .. state.Select(branch => $"        if ({branch.When}) return Take(seen, {branch.Outcome});"),
-                "        break;",
-            ]),
-            "}",
-            "throw new global::System.InvalidOperationException(\"This observation cannot occur in state \" + State + \".\");",
-        ];
-    }
-
-    private IEnumerable<string> Allows(AgentClass owner)
-    {
-        var (prologue, rules) = AllowsBody(owner);
-        return
-        [
-            .. RangeChecks(owner.Controls).Select(check => $"if ({check.Test}) return false;"),
-            "var seen = last;",
-            .. prologue,
-            "switch (rule)",
-            "{",
-            .. rules.Select((rule, number) => $"    case {number}: return {rule};"),
-            "    default: return false;",
-            "}",
-        ];
-    }
 }

@@ -14,12 +14,13 @@ internal abstract partial class ClassWriter
     /// <summary>Whether any text so far calls the helpers for division.</summary>
     protected bool Divides { get; private set; }
 
-    /// <summary>How the language writes an operator on the operands' texts, without parentheses around the whole.</summary>
-    protected abstract string Spell(Op op, string[] operands);
+    /// <summary>The language's sign for an infix operator.</summary>
+    protected abstract string Sign(Op op);
+
+    /// <summary>The least or the greatest of two numbers.</summary>
+    protected abstract string Extreme(Op op, string first, string second);
 
     protected abstract string Literal(bool value);
-
-    protected abstract string Read(Field field);
 
     protected abstract string Member(EnumType type, int index);
 
@@ -27,18 +28,26 @@ internal abstract partial class ClassWriter
 
     protected abstract string Construct(string type, IEnumerable<string> assignments);
 
-    protected abstract string Outside(string value, string low, string high);
-
-    /// <summary>An element of the array <c>test</c> or <c>term</c>.</summary>
-    protected abstract string Slot(string array, int index);
-
-    protected abstract string DeclareArray(string array, string type, int length);
-
-    protected abstract string Assign(string target, string value);
+    protected abstract string NewArray(string type, int length);
 
     private static bool FitsInt(long low, long high) => low > int.MinValue && high <= int.MaxValue;
 
     private static string Literal(long value) => value < 0 ? $"({Number(value)})" : Number(value);
+
+    private string Read(Field field) => Local(field.Holder) + (field.Name.Length == 0 ? "" : $".{field.Name}");
+
+    /// <summary>An operator on the operands' texts, without parentheses around the whole.</summary>
+    private string Spell(Op op, string[] operands) => op switch
+    {
+        Op.Not => $"!{operands[0]}",
+        Op.Negate => $"-{operands[0]}",
+        Op.If => $"{operands[0]} ? {operands[1]} : {operands[2]}",
+        Op.Min or Op.Max => Extreme(op, operands[0], operands[1]),
+        Op.Divide or Op.Modulo => $"{Own($"{op}")}({operands[0]}, {operands[1]})",
+        Op.Add => string.Join(" + ", operands),
+        Op.Multiply => string.Join(" * ", operands),
+        _ => string.Join($" {Sign(op)} ", operands),
+    };
 
     /// <summary>The same function without the operators that the languages lack, and without long chains.</summary>
     private Expr Lower(Expr e)
@@ -74,13 +83,13 @@ internal abstract partial class ClassWriter
         var (tests, terms) = (0, 0);
         foreach (var part in SharedParts.Of(roots, node => node.Operands, largestRepeated: 20, deepest: 16))
         {
-            string slot = part.IsBool ? Slot("test", tests++) : Slot("term", terms++);
+            string slot = part.IsBool ? $"{Local("test")}[{tests++}]" : $"{Local("term")}[{terms++}]";
             statements.Add(Assign(slot, Text(part)));
             shared[part] = slot;
         }
 
-        statements.InsertRange(0, terms > 0 ? [DeclareArray("term", "long", terms)] : []);
-        statements.InsertRange(0, tests > 0 ? [DeclareArray("test", "bool", tests)] : []);
+        statements.InsertRange(0, terms > 0 ? [Define("term", NewArray("long", terms))] : []);
+        statements.InsertRange(0, tests > 0 ? [Define("test", NewArray("bool", tests))] : []);
         return statements;
     }
 

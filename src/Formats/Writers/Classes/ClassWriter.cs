@@ -17,7 +17,7 @@ internal abstract partial class ClassWriter(SymbolicModel model, string? classNa
         StringComparer.OrdinalIgnoreCase,
         "System", "int", "long", "bool", "string", "void", "array", "object", "ordered",
         "Step", "Reset", "State", "Known", "Knows", "Allows", "AllowedActions",
-        "Divide", "Modulo", "StateNames", "KnownIn", "Current", "Rule", "Last", "Take");
+        "Divide", "Modulo", "StateNames", "KnownIn", "Current", "Rule", "Last", "Take", "Registers", "Before");
 
     private readonly string stem = className is null
         ? NameScope.Capitalised($"{model.Problem.Name} protocol")
@@ -33,9 +33,10 @@ internal abstract partial class ClassWriter(SymbolicModel model, string? classNa
             enumsBySymbols.Values.Concat(classes.Select(owner => owner.Actions).OfType<EnumType>()).SelectMany(Declare));
         foreach (var owner in classes)
         {
-            fields = owner.Observed.Concat(owner.Controls).ToDictionary(field => field.Variable);
+            fields = owner.Observed.Concat(owner.Controls).Concat(owner.Registers).ToDictionary(field => field.Variable);
             lines.AddRange(Declare(owner.Observation, owner.Observed));
             lines.AddRange(owner.Actions is null ? Declare(owner.Action, owner.Controls) : []);
+            lines.AddRange(owner.RegisterType is { } type ? Declare(type, owner.Registers) : []);
             lines.AddRange(Declare(owner));
         }
 
@@ -43,7 +44,7 @@ internal abstract partial class ClassWriter(SymbolicModel model, string? classNa
     }
 
     protected static string Indent(int levels, IEnumerable<string> lines) =>
-        string.Join('\n', lines.Select(line => new string(' ', 4 * levels) + line));
+        string.Join('\n', lines.SelectMany(text => text.Split('\n')).Select(line => new string(' ', 4 * levels) + line));
 
     protected static string Number(long value) => value.ToString(CultureInfo.InvariantCulture);
 
@@ -57,37 +58,6 @@ internal abstract partial class ClassWriter(SymbolicModel model, string? classNa
 
     /// <summary>Lets a keyword serve as a name.</summary>
     protected virtual string Escape(string identifier) => identifier;
-
-    /// <summary>The statements that set shared parts, and each state's transitions in text.</summary>
-    protected (List<string> Prologue, List<IGrouping<int, Branch>> States) StepBody(AgentClass owner)
-    {
-        var picker = new ActionPicker(model, owner.Machine.Agent);
-        var rules = owner.Machine.Transitions.Select(transition => transition.Do).Distinct()
-            .Select((allowed, rule) => (allowed, rule)).ToDictionary();
-        var plans = owner.Machine.Transitions.Select(transition =>
-            (transition, When: Lower(transition.When), Values: Array.ConvertAll(picker.Pick(transition.Do), Lower))).ToList();
-        var prologue = Share(plans.SelectMany(plan => plan.Values.Append(plan.When)));
-        string Action(Expr[] values) => owner.Actions is null
-            ? Construct(owner.Action, owner.Controls.Zip(values, (field, value) => $"{field.Name} = {Value(field, value)}"))
-            : Value(owner.Controls[0], values[0]);
-        return (prologue, [.. plans.GroupBy(plan => plan.transition.From, plan =>
-            new Branch(Text(plan.When), $"{plan.transition.To}, {rules[plan.transition.Do]}, {Action(plan.Values)}"))]);
-    }
-
-    /// <summary>
-    /// The statements that set shared parts, and the distinct conditions on actions, which transitions name by number.
-    /// </summary>
-    protected (List<string> Prologue, List<string> Rules) AllowsBody(AgentClass owner)
-    {
-        var rules = owner.Machine.Transitions.Select(transition => transition.Do).Distinct().Select(Lower).ToList();
-        return (Share(rules), rules.ConvertAll(rule => Text(rule)));
-    }
-
-    /// <summary>For each field whose type holds more than its variable's values: the test for those, and what to say.</summary>
-    protected IEnumerable<(string Test, string Message)> RangeChecks(IEnumerable<Field> members) =>
-        members.Where(field => !field.Variable.Domain.IsBool).Select(field => (
-            Outside(AsNumber(field), Literal(field.Variable.Domain.Low), Literal(field.Variable.Domain.High)),
-            $"{field.Variable.Name} must be in {field.Variable.Domain}."));
 
     private IEnumerable<string> Introduction() =>
     [
@@ -104,24 +74,34 @@ internal abstract partial class ClassWriter(SymbolicModel model, string? classNa
         string name = types.Claim(model.Problem.Agents.Count > 1 ? stem + NameScope.Capitalised(agent.Name) : stem);
         string observation = types.Claim($"{name}Observation"), action = types.Claim($"{name}Action");
         var actions = agent.Actions is { } names ? new EnumType(action, Members(names, action)) : null;
-        var controls = actions is null ? Fields(agent.Controls, action) : [new(agent.Controls[0], "", action, actions)];
-        return new AgentClass(machine, Escape(name), observation, Fields(agent.Observed, observation), action, controls, actions);
+        var controls = actions is null
+            ? Fields(agent.Controls, action, "action")
+            : [new(agent.Controls[0], "action", "", action, actions)];
+        string? registers = machine.Registers.Count > 0 ? types.Claim($"{name}Registers") : null;
+        return new(machine, Escape(name), observation, Fields(agent.Observed, observation, "seen"), action, controls, actions)
+        {
+            RegisterType = registers,
+            Registers = registers is null ? [] : Fields([.. machine.Registers.Select(kept => kept.Variable)], registers, "held"),
+        };
     }
 
-    private List<Field> Fields(IReadOnlyList<Variable> variables, string owner) =>
-        [.. variables.Zip(Members([.. variables.Select(variable => variable.Name)], owner), (variable, name) => variable.Domain switch
+    private List<Field> Fields(IReadOnlyList<Variable> variables, string owner, string holder) =>
+        [.. variables.Zip(Members([.. variables.Select(NameOf)], owner), (variable, name) => variable.Domain switch
         {
-            { IsBool: true } => new Field(variable, name, "bool"),
-            { Symbols: not null } when EnumOf(variable) is var type => new Field(variable, name, type.Name, type),
-            var range => new Field(variable, name, FitsInt(range.Low, range.High) ? "int" : "long"),
+            { IsBool: true } => new Field(variable, holder, name, "bool"),
+            { Symbols: not null } when EnumOf(variable) is var type => new Field(variable, holder, name, type.Name, type),
+            var range => new Field(variable, holder, name, FitsInt(range.Low, range.High) ? "int" : "long"),
         })];
+
+    // Named actions can stand beside other controls, such as the one that ends a finite trace.
+    private static string NameOf(Variable variable) => variable.ActionsOf is null ? variable.Name : "move";
 
     private EnumType EnumOf(Variable variable)
     {
         string key = string.Concat(variable.Domain.Symbols!.Select(symbol => $"{symbol.Length}:{symbol}"));
         if (!enumsBySymbols.TryGetValue(key, out var type))
         {
-            string name = types.Claim(stem + NameScope.Capitalised(variable.Cell?.Array ?? variable.Name));
+            string name = types.Claim(stem + NameScope.Capitalised(variable.Cell?.Array ?? NameOf(variable)));
             enumsBySymbols[key] = type = new(name, Members(variable.Domain.Symbols!, name));
         }
 
@@ -135,11 +115,12 @@ internal abstract partial class ClassWriter(SymbolicModel model, string? classNa
 
     protected sealed record EnumType(string Name, IReadOnlyList<string> Members);
 
+    /// <param name="Holder">The local variable that has the field.</param>
     /// <param name="Name">Empty for a named action, which is a value of its own.</param>
-    protected sealed record Field(Variable Variable, string Name, string Type, EnumType? Enum = null)
+    protected sealed record Field(Variable Variable, string Holder, string Name, string Type, EnumType? Enum = null)
     {
         /// <summary>The variable as the problem declares it, if the field's name and type do not tell.</summary>
-        public string? Remark => Name.TrimStart('@') == Variable.Name && Type is not ("int" or "long")
+        public string? Remark => Name.TrimStart('@') == NameOf(Variable) && Type is not ("int" or "long")
             ? null
             : UserText.Printable($"{Variable.Name}: {Variable.Domain}");
     }
@@ -152,10 +133,11 @@ internal abstract partial class ClassWriter(SymbolicModel model, string? classNa
         IReadOnlyList<Field> Observed,
         string Action,
         IReadOnlyList<Field> Controls,
-        EnumType? Actions);
+        EnumType? Actions)
+    {
+        /// <summary>Null if the machine has no registers.</summary>
+        public string? RegisterType { get; init; }
 
-    /// <param name="Outcome">
-    /// The next state, the number of the condition on actions, and the action to return, as arguments.
-    /// </param>
-    protected sealed record Branch(string When, string Outcome);
+        public IReadOnlyList<Field> Registers { get; init; } = [];
+    }
 }

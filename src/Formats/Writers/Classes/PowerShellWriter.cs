@@ -21,6 +21,10 @@ internal sealed class PowerShellWriter(SymbolicModel model, string? className) :
     protected override IEnumerable<string> Declare(AgentClass owner)
     {
         var machine = owner.Machine;
+        string idle = owner.Actions is { } actions ? Member(actions, 0) : "@{}";
+        var (start, held) = owner.RegisterType is null
+            ? ("", "")
+            : ($", {InitialRegisters(owner)}", $", [{owner.RegisterType}] $held");
         yield return $$"""
 
             class {{owner.Name}} {
@@ -37,7 +41,7 @@ internal sealed class PowerShellWriter(SymbolicModel model, string? className) :
 
                 # Goes back to before time 0.
                 [void] Reset() {
-                    $null = $this.Take(@{}, {{machine.Initial}}, -1, {{(owner.Actions is { } actions ? Member(actions, 0) : "@{}")}})
+                    $null = $this.Take(@{}, {{machine.Initial}}, -1, {{idle}}{{start}})
                 }
 
                 # Reads an observation and returns the least action that is allowed. An impossible one throws, and changes nothing.
@@ -58,6 +62,17 @@ internal sealed class PowerShellWriter(SymbolicModel model, string? className) :
                     [{{owner.Action}}[]] AllowedActions() {
                         return @(foreach ($action in [System.Enum]::GetValues([{{owner.Action}}])) { if ($this.Allows($action)) { $action } })
                     }
+                """;
+        }
+
+        if (owner.RegisterType is { } registers)
+        {
+            yield return $$"""
+
+                    hidden [{{registers}}] $Before = @{}
+
+                    # What the protocol remembers beside its state.
+                    [{{registers}}] $Registers = {{InitialRegisters(owner)}}
                 """;
         }
 
@@ -93,42 +108,33 @@ internal sealed class PowerShellWriter(SymbolicModel model, string? className) :
                 """;
         }
 
+        string[] shown =
+        [
+            $"$this.State = [{owner.Name}]::StateNames[$next]",
+            .. machine.Known is null ? [] : new[] { $"$this.Known = @(if ($nextRule -ge 0) {{ [{owner.Name}]::KnownIn[$next] }})" },
+        ];
         yield return $$"""
 
-                hidden [{{owner.Action}}] Take([{{owner.Observation}}] $seen, [int] $next, [int] $nextRule, [{{owner.Action}}] $action) {
-            {{Indent(2, Take(owner))}}
+                hidden [{{owner.Action}}] Take([{{owner.Observation}}] $seen, [int] $next, [int] $nextRule, [{{owner.Action}}] $action{{held}}) {
+            {{Indent(2, Take(owner).Concat(shown))}}
+                    return $action
                 }
             }
             """;
     }
 
-    protected override string Spell(Op op, string[] operands) => op switch
+    protected override string Sign(Op op) => op switch
     {
-        Op.Not => $"!{operands[0]}",
-        Op.Negate => $"-{operands[0]}",
-        Op.If => $"{operands[0]} ? {operands[1]} : {operands[2]}",
-        Op.Min or Op.Max => $"[System.Math]::{op}([long]{operands[0]}, [long]{operands[1]})",
-        Op.Divide or Op.Modulo => $"$this.{op}({operands[0]}, {operands[1]})",
-        _ => string.Join(
-            op switch
-            {
-                Op.And => " -and ",
-                Op.Or => " -or ",
-                Op.Less => " -lt ",
-                Op.LessOrEqual => " -le ",
-                Op.Add => " + ",
-                Op.Multiply => " * ",
-                _ => " -eq ",
-            },
-            operands),
+        Op.And => "-and",
+        Op.Or => "-or",
+        Op.Less => "-lt",
+        Op.LessOrEqual => "-le",
+        _ => "-eq",
     };
 
-    protected override string Literal(bool value) => value ? "$true" : "$false";
+    protected override string Extreme(Op op, string first, string second) => $"[System.Math]::{op}([long]{first}, [long]{second})";
 
-    protected override string Read(Field field) =>
-        field.Variable.Role != VariableRole.Control ? $"$seen.{field.Name}"
-            : field.Name.Length == 0 ? "$action"
-            : $"$action.{field.Name}";
+    protected override string Literal(bool value) => value ? "$true" : "$false";
 
     protected override string Member(EnumType type, int index) => $"[{type.Name}]::{type.Members[index]}";
 
@@ -137,63 +143,28 @@ internal sealed class PowerShellWriter(SymbolicModel model, string? className) :
     protected override string Construct(string type, IEnumerable<string> assignments) =>
         $"[{type}]@{{ {string.Join("; ", assignments)} }}";
 
-    protected override string Outside(string value, string low, string high) => $"{value} -lt {low} -or {value} -gt {high}";
+    protected override string NewArray(string type, int length) => $"[{type}[]]::new({length})";
 
-    protected override string Slot(string array, int index) => $"${array}[{index}]";
+    protected override string Local(string name) => $"${name}";
 
-    protected override string DeclareArray(string array, string type, int length) => $"${array} = [{type}[]]::new({length})";
+    protected override string Own(string name) => $"$this.{name}";
 
-    protected override string Assign(string target, string value) => $"{target} = {value}";
+    protected override string Statement(string text) => text;
 
-    private static string List(IEnumerable<string> texts) => string.Join(", ", texts.Select(Quote));
+    protected override string Define(string local, string value) => $"${local} = {value}";
 
-    // PowerShell ends a string at a typographic quote too.
-    private static string Quote(string text) =>
-        $"'{string.Concat(text.Select(letter => letter is '\'' or (>= '\u2018' and <= '\u201b') ? $"{letter}{letter}" : $"{letter}"))}'";
+    protected override string When(string test, string statement) => $"if ({test}) {{ {statement} }}";
 
-    private IEnumerable<string> Take(AgentClass owner) =>
+    protected override string Throw(string exception, string message) => $"throw [System.{exception}]::new({message})";
+
+    protected override IEnumerable<string> Switch(string value, IEnumerable<(int Number, IEnumerable<string> Body)> cases) =>
     [
-        $"$this.Last = {Construct(owner.Observation, owner.Observed.Select(field => $"{field.Name} = {Read(field)}"))}",
-        "$this.Current = $next",
-        "$this.Rule = $nextRule",
-        $"$this.State = [{owner.Name}]::StateNames[$next]",
-        .. owner.Machine.Known is null
-            ? []
-            : new[] { $"$this.Known = @(if ($nextRule -ge 0) {{ [{owner.Name}]::KnownIn[$next] }})" },
-        "return $action",
+        $"switch ({value}) {{",
+        .. cases.SelectMany(entry => new[] { $"    {entry.Number} {{", Indent(2, entry.Body), "    }" }),
+        "}",
     ];
 
-    private IEnumerable<string> Step(AgentClass owner)
-    {
-        var (prologue, states) = StepBody(owner);
-        return
-        [
-            .. RangeChecks(owner.Observed)
-                .Select(check => $"if ({check.Test}) {{ throw [System.ArgumentException]::new({Quote(check.Message)}) }}"),
-            .. prologue,
-            .. Switch("$this.Current", states.SelectMany(state => (IEnumerable<string>)
-            [
-                $"{state.Key} {{",
-                .. state.Select(branch => $"    if ({branch.When}) {{ return $this.Take($seen, {branch.Outcome}) }}"),
-                "}",
-            ])),
-            "throw [System.InvalidOperationException]::new(\"This observation cannot occur in state $($this.State).\")",
-        ];
-    }
-
-    private IEnumerable<string> Allows(AgentClass owner)
-    {
-        var (prologue, rules) = AllowsBody(owner);
-        return
-        [
-            .. RangeChecks(owner.Controls).Select(check => $"if ({check.Test}) {{ return $false }}"),
-            "$seen = $this.Last",
-            .. prologue,
-            .. Switch("$this.Rule", rules.Select((rule, number) => $"{number} {{ return {rule} }}")),
-            "return $false",
-        ];
-    }
-
-    private static IEnumerable<string> Switch(string value, IEnumerable<string> clauses) =>
-        [$"switch ({value}) {{", .. clauses.Select(line => $"    {line}"), "}"];
+    // PowerShell ends a string at a typographic quote too.
+    protected override string Quote(string text) => $"'{string.Concat(text.Select(letter =>
+        letter is '\'' or (>= '\u2018' and <= '\u201b') ? $"{letter}{letter}" : $"{letter}"))}'";
 }

@@ -14,7 +14,10 @@ namespace KbSynth.Formats.Export;
 /// </summary>
 internal sealed class HoaWriter
 {
+    private const int MostCases = 4096;
+
     private readonly SymbolicModel model;
+    private readonly ConditionWriter conditions;
     private readonly Machine machine;
     private readonly Wires wires;
     private readonly AndGraph graph;
@@ -23,11 +26,11 @@ internal sealed class HoaWriter
     private readonly Dictionary<int, string> atoms = [];
 
     /// <summary>For each named action, that its signal alone is high.</summary>
-    private readonly int[]? onlyAction;
+    private readonly Lazy<int>[]? onlyAction;
 
     public HoaWriter(SymbolicModel model, Machine machine)
     {
-        (this.model, this.machine) = (model, machine);
+        (this.model, this.machine, conditions) = (model, StateListing.Of(model, machine), new ConditionWriter(model));
         wires = new Wires(model.Problem, [machine.Agent]);
         graph = new AndGraph(model.Manager.Budget);
         gates = new GateCompiler(model, graph);
@@ -41,8 +44,8 @@ internal sealed class HoaWriter
             }
             else
             {
-                onlyAction =
-                    [.. leaves.Select(high => graph.All(leaves.Select(leaf => leaf == high ? leaf : AndGraph.Not(leaf))))];
+                onlyAction = [.. leaves.Select(high =>
+                    new Lazy<int>(() => graph.All(leaves.Select(leaf => leaf == high ? leaf : AndGraph.Not(leaf)))))];
             }
         }
     }
@@ -95,19 +98,55 @@ internal sealed class HoaWriter
     private List<State> MealyStates()
     {
         int valid = gates.Compile(model.Valid(Agent.Observed));
-        var leaving = machine.Transitions.ToLookup(
-            transition => transition.From,
-            transition => new Edge(graph.And(gates.Compile(transition.When), valid), Allowed(transition.Do), transition.To));
+        var leaving = machine.Transitions
+            .SelectMany(transition => Split(transition) ?? [transition])
+            .ToLookup(
+                transition => transition.From,
+                transition => new Edge(graph.And(gates.Compile(transition.When), valid), Allowed(transition.Do), transition.To));
         return [.. machine.States.Select((name, state) => new State(name, [.. leaving[state]]))];
+    }
+
+    /// <summary>
+    /// Transitions whose actions do not depend on the observation, as readers of Mealy machines expect. Null if the
+    /// transition is one already, or if it would take very many.
+    /// </summary>
+    private IEnumerable<Transition>? Split(Transition transition)
+    {
+        if (!transition.Do.Has(Traits.State))
+        {
+            return null;
+        }
+
+        int[] observed = model.Levels(Agent.Observed);
+        List<(Bdd Inputs, Bdd Outputs)> cases =
+            [(model.Compile(transition.When) & !model.Fault(transition.When) & model.Valid(Agent.Observed), model.Valid(Agent.Controls))];
+        foreach (var conjunct in transition.Do.Has(Traits.MayFault) ? [transition.Do] : transition.Do.Flatten(Op.And))
+        {
+            var parts = (model.Compile(conjunct) & !model.Fault(conjunct)).DistinctCofactors(observed);
+            cases = [.. cases
+                .SelectMany(_ => parts, (whole, part) => (Inputs: whole.Inputs & part.Assignments, Outputs: whole.Outputs & part.Cofactor))
+                .Where(both => !both.Inputs.IsFalse && !both.Outputs.IsFalse).Take(MostCases + 1)];
+            if (cases.Count > MostCases)
+            {
+                return null;
+            }
+        }
+
+        return cases.GroupBy(both => both.Outputs, both => both.Inputs, (outputs, inputs) =>
+            transition with { When = conditions.WriteExactly(model.Manager.Any(inputs)), Do = conditions.WriteExactly(outputs) });
     }
 
     private int Allowed(Expr actions)
     {
         int Compile(Expr condition) => graph.And(gates.Compile(condition), gates.Compile(!model.Fault(condition)));
-        Expr Given(int action) => actions.Replace(node => node.Variable == Agent.Controls[0] ? Expr.Int(action) : null);
-        return actionLabels.TryGetValue(actions, out int known) ? known : actionLabels[actions] = onlyAction is null
-            ? graph.And(Compile(actions), gates.Compile(model.Valid(Agent.Controls)))
-            : graph.Any(onlyAction.Select((alone, action) => graph.And(Compile(Given(action)), alone)));
+        int With(Lazy<int> alone, int action) =>
+            Compile(new ValueSubstitution(read => read.ActionsOf is null ? null : action).Apply(actions)) is var rest
+            && rest != AndGraph.False
+                ? graph.And(rest, alone.Value)
+                : rest;
+        return actionLabels.TryGetValue(actions, out int known) ? known : actionLabels[actions] = graph.And(
+            onlyAction is null ? Compile(actions) : graph.Any(onlyAction.Select(With)),
+            gates.Compile(model.Valid(Agent.Controls.Where(control => control.ActionsOf is null))));
     }
 
     /// <summary>The protocol answers the previous step's input, so a state also holds the outputs that are now due.</summary>

@@ -8,6 +8,8 @@ namespace KbSynth.Formats;
 /// <summary>Lays a protocol out with one line for each transition, which serializers do not do.</summary>
 internal static class ProtocolWriter
 {
+    private const int MostSetsOnOneLine = 2;
+
     private static readonly SearchValues<char> PlainCharacters =
         SearchValues.Create("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_0123456789");
 
@@ -17,29 +19,34 @@ internal static class ProtocolWriter
 
     public static string Yaml(ProtocolDocument document)
     {
-        var text = new StringBuilder($"format: {ProtocolDocument.Format}\nagents:\n");
-        void Lines(string heading, IEnumerable<string> lines) => text.AppendJoin('\n', lines.Prepend(heading)).Append('\n');
+        List<string> lines = [$"format: {ProtocolDocument.Format}", "agents:"];
+        void Section(string indent, string key, IEnumerable<string> entries) =>
+            lines.AddRange(entries.Any() ? [$"{indent}{key}:", .. entries.Select(entry => $"{indent}  {entry}")] : []);
         foreach (var machine in document.Machines)
         {
-            Lines(
-                $"  {Word(machine.Agent.Text)}:\n    initial: {Word(machine.Initial.Text)}\n    transitions:",
-                machine.Transitions.Select(transition =>
-                    $"      - {{ from: {Word(transition.From.Text)}, when: {Quoted(transition.When.Text)}, "
-                    + $"do: {Value(transition.Do, Word)}, to: {Word(transition.To.Text)} }}"));
-            if (machine.Known is { } known)
+            lines.Add($"  {Word(machine.Agent.Text)}:");
+            lines.AddRange(Sees(machine, Word).Select(entry => $"    {entry}"));
+            Section("    ", "registers", Registers(machine, Word));
+            lines.AddRange([$"    initial: {Word(machine.Initial.Text)}", "    transitions:"]);
+            foreach (var transition in machine.Transitions)
             {
-                Lines("    known:", known.Select(entry => $"      {Word(entry.State.Text)}: {List(entry.Formulas, Quoted)}"));
+                if (transition.Sets.Count <= MostSetsOnOneLine)
+                {
+                    lines.Add($"      - {OneLine(transition, Word)}");
+                    continue;
+                }
+
+                lines.AddRange(Fields(transition with { Sets = [] }, Word)
+                    .Select((field, index) => (index == 0 ? "      - " : "        ") + field));
+                Section("        ", "set", Sets(transition, Word));
             }
+
+            Section("    ", "known", Known(machine, Word));
+            Section("    ", "define", Definitions(machine.Definitions, Word));
         }
 
-        if (document.Definitions.Count > 0)
-        {
-            Lines(
-                "define:",
-                document.Definitions.Select(definition => $"  {Word(definition.Key.Text)}: {Value(definition.Value, Word)}"));
-        }
-
-        return text.ToString();
+        Section("", "define", Definitions(document.Definitions, Word));
+        return string.Join('\n', lines) + "\n";
     }
 
     public static string Json(ProtocolDocument document)
@@ -47,37 +54,55 @@ internal static class ProtocolWriter
         static string Line(int depth) => "\n" + new string(' ', 2 * depth);
         static string Block(string brackets, int depth, IEnumerable<string> items) =>
             brackets[0] + Line(depth) + string.Join("," + Line(depth), items) + Line(depth - 1) + brackets[1];
-        static IEnumerable<string> Members(MachineText machine)
-        {
-            yield return $"\"initial\": {Quoted(machine.Initial.Text)}";
-            yield return "\"transitions\": " + Block("[]", 4, machine.Transitions.Select(transition =>
-                $"{{ \"from\": {Quoted(transition.From.Text)}, \"when\": {Quoted(transition.When.Text)}, "
-                + $"\"do\": {Value(transition.Do, Quoted)}, \"to\": {Quoted(transition.To.Text)} }}"));
-            if (machine.Known is { } known)
-            {
-                yield return "\"known\": "
-                    + Block("{}", 4, known.Select(entry => $"{Quoted(entry.State.Text)}: {List(entry.Formulas, Quoted)}"));
-            }
-        }
-
-        List<string> sections =
+        static string[] Section(int depth, string key, IEnumerable<string> entries) =>
+            entries.Any() ? [$"{Quoted(key)}: {Block("{}", depth, entries)}"] : [];
+        static string Machine(MachineText machine) => $"{Quoted(machine.Agent.Text)}: " + Block("{}", 3,
+        [
+            .. Sees(machine, Quoted),
+            .. Section(4, "registers", Registers(machine, Quoted)),
+            $"\"initial\": {Quoted(machine.Initial.Text)}",
+            "\"transitions\": " + Block("[]", 4, machine.Transitions.Select(transition => OneLine(transition, Quoted))),
+            .. Section(4, "known", Known(machine, Quoted)),
+            .. Section(4, "define", Definitions(machine.Definitions, Quoted)),
+        ]);
+        return Block("{}", 1,
         [
             $"\"format\": {Quoted(ProtocolDocument.Format)}",
-            "\"agents\": "
-                + Block(
-                    "{}",
-                    2,
-                    document.Machines.Select(machine => $"{Quoted(machine.Agent.Text)}: {Block("{}", 3, Members(machine))}")),
-        ];
-        if (document.Definitions.Count > 0)
-        {
-            sections.Add("\"define\": " + Block(
-                "{}", 2, document.Definitions.Select(definition =>
-                    $"{Quoted(definition.Key.Text)}: {Value(definition.Value, Quoted)}")));
-        }
-
-        return Block("{}", 1, sections) + "\n";
+            .. Section(2, "agents", [.. document.Machines.Select(Machine)]),
+            .. Section(2, "define", Definitions(document.Definitions, Quoted)),
+        ]) + "\n";
     }
+
+    // In all that follows, `name` writes a key or a name as the format does.
+    private static string OneLine(TransitionText transition, Func<string, string> name) => Braced(Fields(transition, name));
+
+    private static string Braced(IEnumerable<string> entries) => $"{{ {string.Join(", ", entries)} }}";
+
+    private static string[] Fields(TransitionText transition, Func<string, string> name) =>
+    [
+        $"{name("from")}: {name(transition.From.Text)}",
+        $"{name("when")}: {Quoted(transition.When.Text)}",
+        $"{name("do")}: {Value(transition.Do, name)}",
+        .. transition.Sets.Count == 0 ? [] : new[] { $"{name("set")}: {Braced(Sets(transition, name))}" },
+        $"{name("to")}: {name(transition.To.Text)}",
+    ];
+
+    private static IEnumerable<string> Sets(TransitionText transition, Func<string, string> name) =>
+        transition.Sets.Select(set => $"{name(set.Register.Text)}: {Quoted(set.Value.Text)}");
+
+    private static IEnumerable<string> Registers(MachineText machine, Func<string, string> name) =>
+        machine.Registers.Select(register => $"{name(register.Key.Text)}: " + (register.Initial is { } initial
+            ? Braced([$"{name("type")}: {Value(register.Type, name)}", $"{name("initial")}: {Quoted(initial.Text)}"])
+            : Value(register.Type, name)));
+
+    private static string[] Sees(MachineText machine, Func<string, string> name) =>
+        machine.Sees.Count == 0 ? [] : [$"{name("sees")}: {List(machine.Sees.Select(seen => seen.Text), name)}"];
+
+    private static IEnumerable<string> Known(MachineText machine, Func<string, string> name) =>
+        (machine.Known ?? []).Select(entry => $"{name(entry.State.Text)}: {List(entry.Formulas, Quoted)}");
+
+    private static IEnumerable<string> Definitions(IEnumerable<(Scalar Key, Node Value)> all, Func<string, string> name) =>
+        all.Select(definition => $"{name(definition.Key.Text)}: {Value(definition.Value, name)}");
 
     private static string Value(Node node, Func<string, string> write) =>
         node is Scalar scalar ? Quoted(scalar.Text) : List(((Sequence)node).Items.Select(item => ((Scalar)item).Text), write);

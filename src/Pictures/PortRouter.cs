@@ -4,7 +4,7 @@ using Microsoft.Msagl.Core.Geometry.Curves;
 namespace KbSynth.Pictures;
 
 /// <summary>Leads arrows to nodes, each by a short and gentle curve that covers little and ends at a free spot.</summary>
-internal sealed class Dock(Graph graph, Layout layout)
+internal sealed class PortRouter(Graph graph, Layout layout)
 {
     private const double PortSpacing = 11;
     private const double SearchMargin = 60;
@@ -15,7 +15,7 @@ internal sealed class Dock(Graph graph, Layout layout)
     private static readonly double[] Clearances = [7, 15];
     private static readonly Point[] Sides = [new(-1, 0), new(0, -1), new(1, 0), new(0, 1)];
 
-    private readonly Ink ink = new(layout.Routes);
+    private readonly OccupancyGrid occupied = new(layout.Routes);
     private readonly List<Rectangle> obstacles = [.. layout.Solids(graph), .. layout.Labels(graph).Values];
     private readonly List<Point> usedPorts = [.. layout.Routes.SelectMany(route => new[] { route.Shaft.Start, route.Tip })];
     private List<Rectangle> near = [];
@@ -103,7 +103,7 @@ internal sealed class Dock(Graph graph, Layout layout)
     {
         var curve = Curves.Join(way.Segments);
         usedPorts.Add(way.Port);
-        ink.Add(curve);
+        occupied.Add(curve);
         return (curve, way.Port);
     }
 
@@ -118,7 +118,7 @@ internal sealed class Dock(Graph graph, Layout layout)
             Point point = curve[(double)sample / Samples], step = point - previous;
             bool covers = near.Exists(obstacle => obstacle.Contains(point, obstacle.Center == target.Center ? -6 : 3));
             double turn = Math.Abs(Math.Atan2(Point.CrossProduct(heading, step), heading * step));
-            cost += (step.Length * (covers ? 12 : ink.IsAt(point) ? 2 : 1)) + (20 * turn);
+            cost += (step.Length * (covers ? 12 : occupied.IsAt(point) ? 2 : 1)) + (20 * turn);
             (previous, heading, coversAny) = (point, step, coversAny || covers);
         }
 

@@ -4,19 +4,19 @@ using Microsoft.Msagl.Core.Geometry.Curves;
 namespace KbSynth.Pictures;
 
 /// <summary>The cells of a fine grid that lines run through.</summary>
-internal sealed class Ink
+internal sealed class OccupancyGrid
 {
     private const double CellSize = 4;
 
     private readonly HashSet<(int X, int Y)> cells = [];
 
-    public Ink(IEnumerable<Route> routes) => routes.ToList().ForEach(route => Add(route.Shaft));
+    public OccupancyGrid(IEnumerable<Route> routes) => routes.ToList().ForEach(route => Add(route.Shaft));
 
     public void Add(ICurve curve) => cells.UnionWith(Curves.Points(curve).Select(CellOf));
 
     public bool IsAt(Point point) => cells.Contains(CellOf(point));
 
-    /// <summary>The inked cells that lie wholly in the box.</summary>
+    /// <summary>The occupied cells that lie wholly in the box.</summary>
     public int Within(Rectangle box)
     {
         var (first, last) = (CellOf(box.LeftBottom), CellOf(box.RightTop));

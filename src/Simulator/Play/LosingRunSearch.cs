@@ -11,7 +11,7 @@ namespace KbSynth.Simulator.Play;
 /// Finds the run behind a lost play against a counter-strategy. The play becomes a protocol, a hidden counter follows
 /// the play's observations, and the checker is asked for a run that keeps to the play and breaks the spec.
 /// </summary>
-internal sealed class Settlement
+internal sealed class LosingRunSearch
 {
     private readonly World world;
     private readonly IReadOnlyList<Turn> turns;
@@ -23,12 +23,15 @@ internal sealed class Settlement
     private readonly Dictionary<(Expr, bool), Expr> excused = [];
 
     /// <param name="loop">The turns that the agent repeats for ever; null if it has lost by the last one.</param>
-    public Settlement(World world, IReadOnlyList<Turn> turns, Loop? loop)
+    public LosingRunSearch(World world, IReadOnlyList<Turn> turns, Loop? loop)
     {
         (this.world, this.turns, this.loop) = (world, turns, loop);
         var (original, agent) = (world.Problem, world.Problem.Agents[0]);
         int over = turns.Count, later = over + 1, strayed = over + 2;
-        position = new Variable(original.Variables.Count, "play position", Domain.Range(0, strayed), VariableRole.State);
+        position = new Variable(original.Variables.Count, "play position", Domain.Range(0, strayed), VariableRole.State)
+        {
+            IsHelper = true,
+        };
         Expr[] seen = [.. turns.Select(turn => Picks.Of(agent.Observed, turn.Step).Condition)];
         int After(int time) => time + 1 < over ? time + 1 : loop?.Start ?? over;
         var during = seen.Select((matches, time) => Expr.If(matches, Expr.Int(After(time)), Expr.Int(strayed)));
@@ -65,11 +68,8 @@ internal sealed class Settlement
         bool[] passes = loop is null ? [true, false] : [false];
         foreach (var (withinPlay, item) in passes.SelectMany(pass => world.Items.Select(item => (pass, item))))
         {
-            if (RunAgainst(item with
-            {
-                Formula = Expr.Implies(
-                fits, withinPlay ? Excused(item.Formula, positive: true) : item.Formula)
-            }) is { } run)
+            var formula = Expr.Implies(fits, withinPlay ? Excused(item.Formula, positive: true) : item.Formula);
+            if (RunAgainst(item with { Formula = formula }) is { } run)
             {
                 var witness = Annotate(run, item);
                 string failure = witness.FailsAt is { } time
@@ -80,7 +80,7 @@ internal sealed class Settlement
                     : "";
                 return (new(
                     Outcome.Violated,
-                    $"{opening} This run fits all that you saw and did, and on it '{item.Text.Trim()}' fails {failure}.{beyond}",
+                    $"{opening} This run fits all that you saw and did, and on it {Judgement.Quote(item)} fails {failure}.{beyond}",
                     item,
                     loop), witness);
             }
@@ -103,7 +103,7 @@ internal sealed class Settlement
             Expr.Less(Expr.Read(position), Expr.Int(turns.Count + (formula.Has(Traits.Control | Traits.Temporal) ? 0 : 1)));
         return excused.TryGetValue((formula, positive), out var known) ? known : excused[(formula, positive)] = formula.Op switch
         {
-            _ when GoalBuilder.IsAtom(formula) => positive ? Expr.Implies(Played(), formula) : Expr.And(Played(), formula),
+            _ when NnfBuilder.IsAtom(formula) => positive ? Expr.Implies(Played(), formula) : Expr.And(Played(), formula),
             Op.Not => Expr.Not(Excused(formula[0], !positive)),
             Op.Implies => Implication(formula[0], formula[1]),
             Op.Iff => Expr.And(Implication(formula[0], formula[1]), Implication(formula[1], formula[0])),
@@ -118,15 +118,16 @@ internal sealed class Settlement
     private Witness Annotate(Run run, SpecItem? item)
     {
         var played = new World(problem, protocol, KnowledgeReading.PerfectRecall, world.WithPrograms, world.Budget);
-        var steps = run.Steps.Zip(Outlook.Along(played, run.Steps)).ToList();
+        var steps = run.Steps.Zip(EpistemicState.Along(played, run.Steps)).ToList();
         var monitor = new SpecMonitor(item is null ? [] : [item], world.Budget);
         var residual = monitor.Start;
         for (int time = 0; time < steps.Count; time++)
         {
+            var before = residual;
             residual = monitor.Next(residual, played.Read(monitor, steps[time].Second.Point, steps[time].First));
             if (residual.Broken >= 0)
             {
-                return new([.. steps.Take(Math.Max(time + 1, turns.Count))], null, time);
+                return new([.. steps.Take(Math.Max(time + 1, turns.Count))], null, world.FailureTime(monitor, before, steps[time].First, time));
             }
         }
 

@@ -25,14 +25,16 @@ internal sealed class NameScope(StringComparer comparer, params IEnumerable<stri
             .Select(word => char.ToUpperInvariant(word[0]) + word[1..])));
 
     /// <summary>The name itself if it is free, and otherwise the name with a number.</summary>
-    public string Claim(string name)
+    /// <param name="endings">The name with each of these must be free too, and is then taken.</param>
+    public string Claim(string name, params string[] endings)
     {
         string candidate = name;
-        for (int number = 2; !taken.Add(candidate); number++)
+        for (int number = 2; endings.Append("").Any(ending => taken.Contains(candidate + ending)); number++)
         {
             candidate = string.Create(CultureInfo.InvariantCulture, $"{name}_{number}");
         }
 
+        taken.UnionWith(endings.Append("").Select(ending => candidate + ending));
         return candidate;
     }
 

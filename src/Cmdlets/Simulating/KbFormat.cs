@@ -1,0 +1,85 @@
+using System.Collections;
+using System.ComponentModel;
+using System.Management.Automation.Host;
+using System.Numerics;
+using KbSynth.Cmdlets;
+using KbSynth.Formats;
+
+namespace KbSynth;
+
+/// <summary>Text for the module's format files, which can call only what is public. Scripts should not rely on it.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
+public static class KbFormat
+{
+    private const int UsualWidth = 80;
+    private const int MostCounterStates = 20;
+
+    public static string Protocol(KbProtocol protocol, PSHost host) => ProtocolTable.Of(protocol.Document, WidthOf(host));
+
+    public static string Run(KbRun run, PSHost host) => string.Join('\n',
+    [
+        .. TextTable.Lines(
+            ["Time", "State", "Action", "Choices"],
+            [.. run.Steps.Select(step => new[]
+            {
+                $"{step.Time}{(step.InLoop ? " *" : "")}", Values(step.State), Values(step.Action), Values(step.Choices),
+            })],
+            WidthOf(host)),
+        .. run.LoopStart is null ? [] : new[] { "* These steps repeat for ever." },
+    ]);
+
+    public static string CounterStrategy(KbCounterStrategy strategy, PSHost host) => string.Join('\n',
+    [
+        .. TextTable.Wrap($"A counter-strategy of {strategy}. Step through it with .Start() or .Play(..).", WidthOf(host)),
+        .. TextTable.Lines(
+            ["State", "Observation", "Moves", "Note"],
+            [.. strategy.States.Take(MostCounterStates).Select(state =>
+                new[] { $"{state.State}", Values(state.Observation), Moves(state), state.Note ?? "" })],
+            WidthOf(host)),
+        .. strategy.StateCount > MostCounterStates ? new[] { "Its States property has the others." } : [],
+    ]);
+
+    public static string Moves(KbCounterState state) => state.Moves is null ? "(cut off)" : string.Join(
+        '\n', state.Moves.Select(move => Shorthand.Actions(move.Do) + move.ToString()[move.Do.Length..]));
+
+    /// <summary>Values by name, with the cells of an array joined.</summary>
+    public static string Values(IDictionary? values) => values is null ? "" : Shorthand.Values(
+        values.Keys.Cast<object>().Select(name => ($"{name}", PSValue.Unwrap(values[name]) switch
+        {
+            bool truth => truth ? "true" : "false",
+            var other => PSValue.Text(other),
+        })));
+
+    /// <summary>The protocol's states in at most six characters.</summary>
+    public static string Count(KbProtocol? protocol) => protocol?.StateCount switch
+    {
+        null => "-",
+        < 1_000_000 and int few => $"{few}",
+        _ => $"2^{Math.Round(BigInteger.Log(protocol.Document.Machines.Max(machine => machine.StateCount), 2))}",
+    };
+
+    public static string Guard(string condition) => Shorthand.Guard(condition);
+
+    public static string Actions(string condition) => Shorthand.Actions(condition);
+
+    /// <summary>The parts that are not empty, each on lines of that width; a dash if there are none.</summary>
+    public static string Cell(string?[]? parts, int width) => string.Join(
+        '\n', (parts ?? []).Where(part => !string.IsNullOrEmpty(part)).DefaultIfEmpty("-").SelectMany(part => TextTable.Wrap(part!, width)));
+
+    /// <summary>A cell of one of the columns that share what the others, with their gaps, have left of a line.</summary>
+    public static string Cell(string?[]? parts, PSHost host, int taken, int sharing) =>
+        Cell(parts, Math.Max(1, ((WidthOf(host) - taken + 1) / sharing) - 1));
+
+    private static int WidthOf(PSHost host)
+    {
+        try
+        {
+            // PowerShell leaves the last column of a terminal free.
+            return (host.UI?.RawUI?.BufferSize.Width is > 0 and int width ? width : UsualWidth) - 1;
+        }
+        catch (Exception error) when (error is HostException or NotImplementedException)
+        {
+            return UsualWidth - 1;
+        }
+    }
+}
