@@ -1,5 +1,6 @@
 using KbSynth.Models;
 using KbSynth.Protocols;
+using KbSynth.Sat;
 
 namespace KbSynth.Synthesis;
 
@@ -36,6 +37,9 @@ internal sealed record Answer(Verdict Verdict, string? Reason)
 
     /// <summary>Its argument says of a number of states that it is enough. The open ones are then left without moves.</summary>
     public Func<Predicate<int>, CounterStrategy>? BuildCounterStrategy { get; init; }
+
+    /// <summary>The clausal proof behind a no, if the options ask to certify and the SAT solver gave it.</summary>
+    public ProofLog? Proof { get; init; }
 
     /// <summary>A run that shows the no, where the agents have no choice.</summary>
     public Run? Counterexample { get; init; }

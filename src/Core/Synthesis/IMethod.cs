@@ -24,6 +24,9 @@ internal interface IMethod
     /// <summary>Whether it joins the race where it applies, without being asked for by name.</summary>
     bool IsPromising(Question question) => true;
 
+    /// <summary>Multiplies its share of the work, where the question shows that it is much more or less likely to win.</summary>
+    double Weight(Question question) => 1;
+
     /// <summary>All long work must count against the budget: the other methods wait until this one has spent its turn.</summary>
     Answer Solve(Question question, Budget budget);
 }

@@ -10,12 +10,13 @@ internal static class Portfolio
     [
         (new CircuitGameMethod(reachableOnly: false), 1),
         (new CircuitGameMethod(reachableOnly: true), 1),
+        (new PlanningMethod(), 1),
         (new StrengthenedClaimGameMethod(), 1),
         (new ClaimGameMethod(guided: false), 1),
         (new ClaimGameMethod(guided: true), 1),
         (new BackwardMethod(), 1),
         (new ConsistencyMethod(), 0.5),
-        (new JointProgramMethod(), 1),
+        .. JointMethods.All,
     ];
 
     public static IEnumerable<IMethod> Methods => Table.Select(entry => entry.Method);
@@ -49,7 +50,7 @@ internal static class Portfolio
                 open[place] = answer.Verdict == Verdict.Unknown ? answer : null;
                 return open[place] is null ? answer : null;
             },
-            entry.Share);
+            entry.Share * entry.Method.Weight(question));
         return Race<Answer>.Run([.. chosen.Select(Enter)], question.Options.Threads, budget)
             ?? Unsettled([.. open.OfType<Answer>()]);
     }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using KbSynth.Checking;
 using KbSynth.Logic;
 using KbSynth.Models;
@@ -18,6 +19,9 @@ internal sealed class Question(Problem problem, SynthesisOptions options)
 
     /// <summary>The conjunction of the <see cref="Items"/>.</summary>
     public Expr Spec => field ??= Expr.And(Items.Select(item => item.Formula));
+
+    /// <summary>By method, what it has ruled out so far: all that is left to say if the time runs out.</summary>
+    public ConcurrentDictionary<string, string> Progress { get; } = new();
 
     /// <summary>Null if this is the paper's own problem: one agent with perfect recall, and protocols of any size.</summary>
     public string? WhyNotOneAgent =>

@@ -52,6 +52,9 @@ internal sealed record SynthesisOptions
     /// allows more.
     /// </summary>
     public long JointEffort { get; init; } = 40_000_000;
+
+    /// <summary>The steps after which a search for a team's protocol or refutation stops, if there is no time limit.</summary>
+    public long TeamEffort { get; init; } = 200_000_000;
 }
 
 /// <param name="Method">The engine that gave the verdict.</param>

@@ -48,10 +48,10 @@ internal sealed class Synthesizer
         }
         catch (LimitException limit)
         {
-            string known = found.Verdict == Verdict.Realizable
-                ? " The game is won, but the protocol was not yet built and checked."
-                : "";
-            return Outcome(Verdict.Unknown, limit.Message + known) with { Limit = limit.Kind };
+            var known = found.Verdict == Verdict.Realizable
+                ? ["The game is won, but the protocol was not yet built and checked."]
+                : question.Progress.OrderBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => pair.Value);
+            return Outcome(Verdict.Unknown, string.Join(' ', known.Prepend(limit.Message))) with { Limit = limit.Kind };
         }
     }
 
@@ -80,7 +80,7 @@ internal sealed class Synthesizer
         using var solving = budget.Part();
         budget.Activity = "Solving the game";
         var answer = Portfolio.Solve(question, solving, options.Methods);
-        (found, protocol) = (answer with { BuildProtocol = null, BuildCounterStrategy = null }, null);
+        (found, protocol) = (answer with { BuildProtocol = null, BuildCounterStrategy = null, Proof = null }, null);
         warnings.AddRange(answer.Warnings);
         switch (answer.Verdict)
         {

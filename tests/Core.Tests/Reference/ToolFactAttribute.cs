@@ -1,4 +1,4 @@
-namespace KbSynth.Tests.Simulator;
+namespace KbSynth.Tests;
 
 /// <summary>A test that needs a program on PATH. It is skipped where there is none, except in CI.</summary>
 public sealed class ToolFactAttribute : FactAttribute
