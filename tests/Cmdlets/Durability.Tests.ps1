@@ -10,7 +10,8 @@ Describe 'The store' {
     }
 
     AfterEach {
-        $shells | ForEach-Object { $_.Kill() }
+        # On Windows the scratch files cannot be deleted until their processes have ended.
+        $shells | ForEach-Object { $_.Kill(); $_.WaitForExit() }
     }
 
     It 'holds every point once after a sweep was killed twenty times' {

@@ -23,7 +23,7 @@ public sealed class DatabaseTests : StoreTest
         Assert.False(File.Exists(DatabasePath));
         File.WriteAllText(DatabasePath, "");
         Assert.Null(ResultStore.OpenIfPresent(DatabasePath));
-        Assert.Empty(File.ReadAllBytes(DatabasePath));
+        Assert.Empty(Bytes());
     }
 
     [Theory]
@@ -39,7 +39,7 @@ public sealed class DatabaseTests : StoreTest
     public void A_truncated_database_is_refused()
     {
         Save(Result());
-        File.WriteAllBytes(DatabasePath, File.ReadAllBytes(DatabasePath)[..20_000]);
+        File.WriteAllBytes(DatabasePath, Bytes()[..20_000]);
         AssertRefused("DatabaseCorrupt");
     }
 
@@ -48,7 +48,7 @@ public sealed class DatabaseTests : StoreTest
     {
         Save(Result());
         int page = (int)(long)Sql("SELECT rootpage FROM sqlite_schema WHERE name = 'slurm_jobs'")!;
-        byte[] bytes = File.ReadAllBytes(DatabasePath);
+        byte[] bytes = Bytes();
         bytes.AsSpan((page - 1) * 4096, 4096).Fill(0x5A);
         File.WriteAllBytes(DatabasePath, bytes);
         AssertRefused("DatabaseCorrupt");
@@ -78,12 +78,11 @@ public sealed class DatabaseTests : StoreTest
     public void A_read_only_database_can_be_read_and_not_written()
     {
         Save(Result());
-        byte[] before = File.ReadAllBytes(DatabasePath);
-        var file = new FileInfo(DatabasePath) { IsReadOnly = true };
+        byte[] before = Bytes();
+        File.SetAttributes(DatabasePath, FileAttributes.ReadOnly);
         Assert.Single(Stored());
         Assert.Equal("DatabaseReadOnly", Assert.Throws<KbException>(() => Save(Result())).ErrorId);
-        Assert.Equal(before, File.ReadAllBytes(DatabasePath));
-        file.IsReadOnly = false;
+        Assert.Equal(before, Bytes());
     }
 
     [Theory]
@@ -123,15 +122,15 @@ public sealed class DatabaseTests : StoreTest
     public void A_migration_that_fails_changes_nothing()
     {
         Save(Result());
-        byte[] before = File.ReadAllBytes(DatabasePath);
+        byte[] before = Bytes();
         var next = new Schema([.. Schema.Current.Migrations, "DELETE FROM results", "DROP TABLE absent"]);
         Assert.Throws<KbException>(() => Database.Open(DatabasePath, next, default));
-        Assert.Equal(before, File.ReadAllBytes(DatabasePath));
+        Assert.Equal(before, Bytes());
     }
 
     private void AssertRefused(string errorId)
     {
-        byte[] before = File.ReadAllBytes(DatabasePath);
+        byte[] before = Bytes();
         foreach (var open in new Action[] { () => Save(Result()), () => Stored() })
         {
             var error = Assert.Throws<KbException>(open);
@@ -139,7 +138,7 @@ public sealed class DatabaseTests : StoreTest
             Assert.Contains(DatabasePath, error.Message, StringComparison.Ordinal);
         }
 
-        Assert.Equal(before, File.ReadAllBytes(DatabasePath));
+        Assert.Equal(before, Bytes());
         Assert.Equal([DatabasePath], Directory.GetFiles(Folder));
     }
 }

@@ -42,13 +42,11 @@ public sealed class FixtureTests : StoreTest
     [Fact]
     public void A_read_only_copy_is_read_and_left_as_it_is()
     {
-        byte[] before = File.ReadAllBytes(DatabasePath);
-        var file = new FileInfo(DatabasePath) { IsReadOnly = true };
-        int count = Stored().Count;
-        file.IsReadOnly = false;
+        byte[] before = Bytes();
+        File.SetAttributes(DatabasePath, FileAttributes.ReadOnly);
 
-        Assert.Equal(7, count);
-        Assert.Equal(before, File.ReadAllBytes(DatabasePath));
+        Assert.Equal(7, Stored().Count);
+        Assert.Equal(before, Bytes());
     }
 
     [Fact]

@@ -27,6 +27,8 @@ public abstract class StoreTest : IDisposable
 
     public void Dispose()
     {
+        // Windows does not delete a read-only file.
+        Array.ForEach(Directory.GetFiles(Folder), file => File.SetAttributes(file, FileAttributes.Normal));
         Directory.Delete(Folder, recursive: true);
         GC.SuppressFinalize(this);
     }
@@ -54,6 +56,15 @@ public abstract class StoreTest : IDisposable
     {
         using var store = ResultStore.Open(DatabasePath);
         return store.Results.Save(results);
+    }
+
+    /// <summary>The database's bytes. On Windows a file that SQLite has open can be read only by sharing it.</summary>
+    private protected byte[] Bytes()
+    {
+        using var file = new FileStream(DatabasePath, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+        byte[] bytes = new byte[file.Length];
+        file.ReadExactly(bytes);
+        return bytes;
     }
 
     /// <summary>Connects as another program would.</summary>
