@@ -125,7 +125,8 @@ Describe 'Results' {
     It 'a <_> with no body is served, or refused and not made' -ForEach 'move', 'step', 'close' {
         $session = Invoke-Synthesis "$Examples/toggle.kb.yaml" -NoStore | Start-KbSimulation -Serve -NoBrowser
         try {
-            $seat = [uri] "$($session.Url)api/seats/$($session.GameUrl -replace '.*[#/=]')"
+            $game = Invoke-RestMethod "$($session.Url)api/games" -Method Post -Body '{"seats": ["environment"]}' -NoProxy
+            $seat = [uri] "$($session.Url)api/seats/$($game.seats.environment)"
             $before = (Invoke-RestMethod $seat -NoProxy).time
 
             # Only a raw request can leave out Content-Length.
