@@ -82,9 +82,9 @@ public class IsplTests
     [Fact]
     public void Formulas_outside_the_logic_get_a_reason_and_the_rest_a_verdict()
     {
-        var results = Check(Read(Model(formulas: "<all>G (p -> <all>(p U q)); AG p; EF O(Ann, p); EF q;")));
+        var results = Check(Read(Model(formulas: "<all>G F p; AG p; EF O(Ann, p); EF q;")));
         Assert.Equal([null, true, null, false], results.Select(result => result.Holds));
-        Assert.Contains("strategy", results[0].Reason, StringComparison.Ordinal);
+        Assert.Contains("ATL*", results[0].Reason, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -5,15 +5,15 @@ using KbSynth.Runtime;
 namespace KbSynth.Formats.Ispl;
 
 /// <summary>
-/// The Fairness and Formulae sections: CTL, and after the words <c>LTL</c> and <c>CTL*</c> those logics, all with
-/// knowledge.
+/// The Fairness and Formulae sections: CTL and ATL, and after the words <c>LTL</c> and <c>CTL*</c> those logics, all
+/// with knowledge. A formula of another logic is passed over with a reason, so that the rest can be checked.
 /// </summary>
-internal sealed class IsplFormulaReader(LexemeReader reader, string text, IsplNames names, IsplVocabulary vocabulary)
+internal sealed partial class IsplFormulaReader(
+    LexemeReader reader, string text, IsplNames names, IsplVocabulary vocabulary)
 {
-    private const string StrategyReason = "The formula has a strategy operator, which is outside the logic that KbSynth checks.";
-
     private Dialect dialect;
     private int formulaStart;
+    private int openStrategies;
     private string? unsupported;
 
     private enum Dialect
@@ -68,19 +68,32 @@ internal sealed class IsplFormulaReader(LexemeReader reader, string text, IsplNa
     private SpecItem ReadItem()
     {
         var first = reader.Current;
-        (formulaStart, unsupported) = (first.Start, null);
-        dialect = reader.Accept("LTL") ? Dialect.Ltl
-            : reader.Following.Text == "*" && reader.Accept("CTL") && reader.Accept("*") ? Dialect.CtlStar
-            : Dialect.Ctl;
-        var formula = Parse(Level.Implication);
-        if (reader.Current.Text == "U")
+        (formulaStart, openStrategies, unsupported) = (first.Start, 0, null);
+        var formula = Expr.True;
+        try
         {
-            throw reader.Unexpected("';'", "In CTL write A(f U g) or E(f U g); or else begin the formula with LTL.");
+            formula = ParseFormula();
+        }
+        catch (OtherLogicException other)
+        {
+            unsupported = other.Message;
+            SkipFormula();
         }
 
         InputLimits.Depth.Check(formula.Depth, first.Location);
         string words = Scanner.OneLine(text[first.Start..reader.Previous.End], IsplParser.Lexicon);
         return new SpecItem(words, unsupported is null ? formula : Expr.True, first.Location) { Unsupported = unsupported };
+    }
+
+    private Expr ParseFormula()
+    {
+        dialect = reader.Accept("LTL") ? Dialect.Ltl
+            : reader.Following.Text == "*" && reader.Accept("CTL") && reader.Accept("*") ? Dialect.CtlStar
+            : Dialect.Ctl;
+        var formula = Parse(Level.Implication);
+        return reader.Current.Text == "U"
+            ? throw reader.Unexpected("';'", "In CTL write A(f U g) or E(f U g); or else begin the formula with LTL.")
+            : formula;
     }
 
     private Expr Parse(Level loosest)
@@ -121,6 +134,11 @@ internal sealed class IsplFormulaReader(LexemeReader reader, string text, IsplNa
 
     private Expr ParseOperand()
     {
+        if (OtherLogic() is { } reason)
+        {
+            throw new OtherLogicException(reason);
+        }
+
         var word = reader.Current.Kind == LexemeKind.Name
             || reader.Current.Text is "(" or "!" or "<" or "X" or "F" or "G" or "true" or "false"
             ? reader.Take()
@@ -132,7 +150,7 @@ internal sealed class IsplFormulaReader(LexemeReader reader, string text, IsplNa
 
         return word.Text switch
         {
-            "(" => ParseToClose(),
+            "(" => ParseParenthesis(),
             "!" => ParseNegation(word),
             "<" => ParseStrategy(),
             "A" or "E" => Quantify(word.Text[0], ParsePath()),
@@ -152,6 +170,10 @@ internal sealed class IsplFormulaReader(LexemeReader reader, string text, IsplNa
         var operand = Parse(Level.Prefix);
         return letter switch { 'X' => Expr.Next(operand), 'F' => Expr.Eventually(operand), _ => Expr.Always(operand) };
     }
+
+    /// <summary>Strategy Logic binds an agent to a strategy with <c>(agent, strategy)</c>.</summary>
+    private Expr ParseParenthesis() =>
+        reader.Following.Text == "," ? throw new OtherLogicException(StrategyLogic) : ParseToClose();
 
     private Expr ParseToClose()
     {
@@ -176,7 +198,7 @@ internal sealed class IsplFormulaReader(LexemeReader reader, string text, IsplNa
         return Expr.Not(operand);
     }
 
-    /// <summary>What follows a path quantifier or a coalition.</summary>
+    /// <summary>What follows a path quantifier.</summary>
     private Expr ParsePath()
     {
         if (dialect != Dialect.Ctl)
@@ -193,14 +215,6 @@ internal sealed class IsplFormulaReader(LexemeReader reader, string text, IsplNa
         var hold = Parse(Level.Implication);
         reader.Expect("U");
         return Expr.Until(hold, ParseToClose());
-    }
-
-    private Expr ParseStrategy()
-    {
-        vocabulary.Group(reader.Expect(LexemeKind.Name, "a group"));
-        reader.Expect(">");
-        unsupported = StrategyReason;
-        return Expr.SomePath(ParsePath());
     }
 
     private Expr ParseModality(Lexeme word)

@@ -138,10 +138,28 @@ internal sealed class IsplParser(LexemeReader reader)
                 ParseLines(reader, section, () => agent.Evolution.Add(ParseEvolutionLine()));
                 break;
             default:
-                ParseLines(reader, section, () =>
-                    agent.Variables.Add(new IsplVariable(expressions.ParseName(), ParseType(), section == "Obsvars")));
+                ParseVariables(agent, section);
                 break;
         }
+    }
+
+    // As in MCMAS, a name may be repeated within a section, but not between Obsvars and Vars.
+    private void ParseVariables(IsplAgent agent, string section)
+    {
+        var declared = new Dictionary<string, Location>();
+        ParseLines(reader, section, () =>
+        {
+            var (name, type) = (expressions.ParseName(), ParseType());
+            if (declared.TryAdd(name.Text, name.Location))
+            {
+                agent.Variables.Add(new IsplVariable(name, type, section == "Obsvars"));
+            }
+            else
+            {
+                model.Warnings.Add($"{name.Location}: '{agent.Name.Text}.{name.Text}' is declared twice. "
+                    + $"As in MCMAS, the first declaration counts, on line {declared[name.Text].Line}.");
+            }
+        });
     }
 
     /// <summary>A section that holds one condition at most.</summary>

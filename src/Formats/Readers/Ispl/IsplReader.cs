@@ -43,7 +43,11 @@ internal static class IsplReader
             model.Agents.ConvertAll(agent => agent.ProtocolLocation),
             evolutions.SelectMany(evolution => evolution.Lines),
             budget);
-        return problem with { Scope = vocabulary.ScopeOf(problem), Warnings = [.. formulas.Warnings, .. warnings] };
+        return problem with
+        {
+            Scope = vocabulary.ScopeOf(problem),
+            Warnings = [.. model.Warnings, .. formulas.Warnings, .. warnings],
+        };
     }
 
     private static Problem WithChoices(Problem sketch, List<IsplEvolution> evolutions, Budget budget)

@@ -60,4 +60,6 @@ internal sealed class IsplModel
     public Location InitialLocation { get; set; }
 
     public List<(Lexeme Name, List<Lexeme> Members)> Groups { get; } = [];
+
+    public List<string> Warnings { get; } = [];
 }

@@ -10,9 +10,12 @@ internal sealed class IsplVocabulary
     private readonly Dictionary<string, Expr> propositions = [];
     private readonly Dictionary<string, IReadOnlyList<int>> groups = [];
     private readonly Expr tautology;
+    private readonly List<string> warnings;
 
     public IsplVocabulary(IsplModel model, IsplNames names, Budget budget)
     {
+        warnings = model.Warnings;
+
         // A constant would fold `EX true` away, and with it the question whether there is a next state.
         var atom = names.Variables.Find(variable => variable is { Role: VariableRole.State, Domain.Size: > 1 }) is { } some
             ? Expr.Is(some, some.Domain.Low)
@@ -55,11 +58,12 @@ internal sealed class IsplVocabulary
         return scope;
     }
 
-    private static void Add<T>(Dictionary<string, T> table, Lexeme name, T meaning)
+    private void Add<T>(Dictionary<string, T> table, Lexeme name, T meaning)
     {
         if (!table.TryAdd(name.Text, meaning))
         {
-            throw new KbException("DuplicateName", $"'{name.Text}' is declared twice.", name.Location);
+            table[name.Text] = meaning;
+            warnings.Add($"{name.Location}: '{name.Text}' is defined twice. As in MCMAS, the last definition counts.");
         }
     }
 

@@ -1,8 +1,6 @@
-using KbSynth.Checking;
 using KbSynth.Diagrams;
 using KbSynth.Logic;
 using KbSynth.Models;
-using KbSynth.Protocols;
 using KbSynth.Runtime;
 
 namespace KbSynth.Formats.Ispl;
@@ -16,7 +14,7 @@ internal static class IsplWarnings
     private const int MostWarnings = 20;
 
     // A model too large to explore must still load, to be simulated.
-    private static readonly TimeSpan SearchTime = TimeSpan.FromSeconds(10);
+    private const long MostSteps = 60_000_000;
 
     /// <param name="protocols">Where each agent's protocol stands.</param>
     public static List<string> Find(
@@ -29,7 +27,8 @@ internal static class IsplWarnings
         budget.Activity = "Looking for deadlocks";
         try
         {
-            using var part = budget.Part(SearchTime);
+            using var part = budget.Part();
+            part.MostSteps = MostSteps;
             var model = new SymbolicModel(
                 problem with { Allow = Expr.And(problem.Agents.Select(agent => agent.OwnProtocol!)) }, part);
             foreach (string warning in Reachable(model, Gaps(model, protocols).Concat(Overflows(model, lines)))
@@ -38,12 +37,13 @@ internal static class IsplWarnings
                 warnings.Add(warning);
             }
 
-            if (problem.Fairness.Count > 0 && !HasRun(problem, part))
+            if (problem.Fairness.Count > 0 && !HasFairRun(model))
             {
                 warnings.Add($"{problem.InitialLocation}: No run from these states meets all the fairness conditions, so every formula holds.");
             }
         }
-        catch (Exception limit) when (limit is LimitException or KbException { ErrorId: "InputLimit" })
+        catch (Exception limit)
+            when (limit is LimitException or StepsSpentException or KbException { ErrorId: "InputLimit" })
         {
             budget.Check();
             warnings.Add($"{problem.InitialLocation.Source}: The search for deadlocks and overflows was given up, because the model is too large.");
@@ -52,14 +52,34 @@ internal static class IsplWarnings
         return warnings;
     }
 
-    private static bool HasRun(Problem problem, Budget budget) =>
-        Checker.Check(
-            problem,
-            Protocol.Unrestrained(problem),
-            [new SpecItem("false", Expr.False, default)],
-            KnowledgeReading.Observation,
-            budget)[0].Holds
-            == false;
+    /// <summary>Emerson and Lei's fixpoint: the states that can go on to meet each condition again and again.</summary>
+    private static bool HasFairRun(SymbolicModel model)
+    {
+        Bdd actions = model.Cube(model.Problem.Controls), fair = new Reachability(model).Closure(model.Initial);
+        var region = model.Manager.OpenRegion();
+        for (Bdd before = model.Manager.False; fair != before;)
+        {
+            before = fair;
+            foreach (var condition in model.Problem.Fairness)
+            {
+                Bdd leading = model.Manager.False;
+                for (Bdd frontier = fair & model.Compile(condition); !frontier.IsFalse; leading |= frontier)
+                {
+                    model.Manager.Budget.Check();
+                    if (region.IsCrowded)
+                    {
+                        region.Collect([before, fair, leading, frontier]);
+                    }
+
+                    frontier = model.Preimage(frontier).AndExists(fair & !leading, actions);
+                }
+
+                fair = leading;
+            }
+        }
+
+        return !fair.IsFalse;
+    }
 
     private static IEnumerable<Hazard> Gaps(SymbolicModel model, IReadOnlyList<Location> protocols) =>
         from agent in model.Problem.Agents
