@@ -89,7 +89,7 @@ InitStates Environment.lit = true and Sleeper.awake = false; end InitStates
 Groups g = { Sleeper }; end Groups
 Formulae
   AG AF lit;
-  <g> X lit;
+  <g> F G lit;
   K(Sleeper, lit);
 end Formulae
 '@

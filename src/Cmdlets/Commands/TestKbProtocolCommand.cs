@@ -1,7 +1,10 @@
 using System.Management.Automation;
 using KbSynth.Checking;
+using KbSynth.Logic;
 using KbSynth.Models;
+using KbSynth.Protocols;
 using KbSynth.Runtime;
+using KbSynth.Synthesis;
 
 namespace KbSynth.Cmdlets;
 
@@ -11,6 +14,9 @@ namespace KbSynth.Cmdlets;
 /// and then that each agent's knowledge-based program is implemented. With -Specification it checks those formulas alone.</para>
 /// <para>The protocol is -Protocol, or else the one in the result, or else the agents' own protocols in an ISPL file. A
 /// protocol that reads a hidden variable, has overlapping guards or lacks a reachable case is refused with the reason.</para>
+/// <para>A strategy operator such as &lt;a&gt;F p asks what a group can enforce with the actions that the protocol allows.
+/// Such formulas need no protocol: without one, every action is allowed. With -Detailed, one that holds carries the
+/// group's strategy as its Protocol.</para>
 /// <para>If no formula fails but one cannot be decided, the cmdlet writes an error and no bool. -Detailed shows the rest.
 /// -Verbose also counts the states that the runs reach.</para>
 /// </remarks>
@@ -29,10 +35,16 @@ namespace KbSynth.Cmdlets;
 /// <summary>Check what the protocol's own state knows</summary>
 /// <code>Invoke-Synthesis examples/toggle.kb.yaml -KeepKnowledge | Test-KbProtocol -Knowledge ProtocolState</code>
 /// </example>
+/// <example>
+/// <summary>Ask whether an agent can win on what it sees, and get its strategy</summary>
+/// <code>(Test-KbProtocol examples/toggle.kb.yaml '&lt;operator&gt;F on' -Strategies PerfectRecall -Detailed).Protocol</code>
+/// </example>
 [Cmdlet(VerbsDiagnostic.Test, "KbProtocol")]
 [OutputType(typeof(bool), typeof(KbCheck))]
 public sealed class TestKbProtocolCommand : ProblemCmdlet
 {
+    private const string FullInformation = "FullInformation";
+
     private KbProtocol? given;
 
     /// <summary>The protocol to check: a protocol, a result that has one, or the path of a protocol file.</summary>
@@ -41,15 +53,27 @@ public sealed class TestKbProtocolCommand : ProblemCmdlet
     public object? Protocol { get; set; }
 
     /// <summary>
-    /// What an agent's knowledge rests on: all its observations so far (PerfectRecall), its protocol state (ProtocolState),
-    /// or its present observation (Observation). The default is PerfectRecall, and Observation for an ISPL file.
+    /// What an agent's knowledge rests on: all its observations so far (PerfectRecall), their changes (Asynchronous), the
+    /// time and its present observation (Clock), that alone (Observation), or its protocol state (ProtocolState). The
+    /// default is the reading of the result or the file: PerfectRecall unless it says otherwise, and Observation for ISPL.
     /// </summary>
     [Parameter]
     [ValidateSet(
         nameof(KnowledgeReading.PerfectRecall),
-        nameof(KnowledgeReading.ProtocolState),
-        nameof(KnowledgeReading.Observation))]
+        nameof(KnowledgeReading.Asynchronous),
+        nameof(KnowledgeReading.Clock),
+        nameof(KnowledgeReading.Observation),
+        nameof(KnowledgeReading.ProtocolState))]
     public string? Knowledge { get; set; }
+
+    /// <summary>
+    /// What the members of a group may base their choices on, under a strategy operator: the whole state (FullInformation,
+    /// the default), each one's present Observation, or all its observations so far (PerfectRecall). The last two are for
+    /// a formula that starts with a strategy operator and has no other.
+    /// </summary>
+    [Parameter]
+    [ValidateSet(FullInformation, nameof(KnowledgeReading.Observation), nameof(KnowledgeReading.PerfectRecall))]
+    public string Strategies { get; set; } = FullInformation;
 
     /// <summary>Gives an object for each formula, with Formula, Holds and Counterexample, instead of a bool.</summary>
     [Parameter]
@@ -57,6 +81,7 @@ public sealed class TestKbProtocolCommand : ProblemCmdlet
 
     private protected override void Process(Subject subject)
     {
+        subject = subject.WithKnowledge(Knowledge);
         if (Protocol is not null)
         {
             subject = subject with { Protocol = given ??= ProtocolOf(Protocol) };
@@ -67,7 +92,7 @@ public sealed class TestKbProtocolCommand : ProblemCmdlet
         if (MyInvocation.BoundParameters.TryGetValue("Verbose", out object? verbose) && LanguagePrimitives.IsTrue(verbose))
         {
             var states = Run($"Counting the states of {environment.Name}", budget =>
-                Checker.CountStates(environment.Load(budget), subject.RequireProtocol(budget), budget));
+                Checker.CountStates(environment.Load(budget), ProtocolFor(subject, budget), budget));
             WriteVerbose($"{environment.Name}: The runs reach {states} states.");
         }
 
@@ -82,14 +107,14 @@ public sealed class TestKbProtocolCommand : ProblemCmdlet
         }
         else
         {
-            WriteObject(AllHold(results));
+            WriteObject(AllHold([.. results.Select(result => result.Check)]));
         }
     }
 
-    private static bool AllHold(IReadOnlyList<CheckResult> results)
+    private static bool AllHold(List<CheckResult> results)
     {
-        bool noneFails = results.All(result => result.Holds != false);
-        return noneFails && results.FirstOrDefault(result => result.Holds is null) is { } open
+        bool noneFails = results.TrueForAll(result => result.Holds != false);
+        return noneFails && results.Find(result => result.Holds is null) is { } open
             ? throw new KbException(
                 "Undecided",
                 $"'{open.Item.Text}' cannot be decided. {open.Reason} No other formula fails; -Detailed lists them.",
@@ -97,11 +122,23 @@ public sealed class TestKbProtocolCommand : ProblemCmdlet
             : noneFails;
     }
 
-    private IReadOnlyList<CheckResult> Check(Subject subject, Budget budget)
+    /// <summary>Whether the question is what the agents could do in the bare environment.</summary>
+    private static bool IsFreePlay(Subject subject, Problem problem) =>
+        subject is { Protocol: null, Result: null } && problem.Agents.All(agent => agent.Program is null)
+        && problem.Spec.Any(item => item.Formula.Has(Traits.Strategy));
+
+    private static Protocol ProtocolFor(Subject subject, Budget budget) =>
+        subject.Environment.Load(budget) is var problem && IsFreePlay(subject, problem)
+            ? StrategyChecker.FreePlay(problem)
+            : subject.RequireProtocol(budget);
+
+    private IReadOnlyList<StrategyResult> Check(Subject subject, Budget budget)
     {
         var problem = subject.Environment.Load(budget);
-        var reading = Knowledge is null ? problem.DefaultKnowledge : Enum.Parse<KnowledgeReading>(Knowledge, ignoreCase: true);
-        var items = Specification is null ? [.. problem.Spec, .. Checker.ProgramItems(problem)] : problem.Spec;
-        return Checker.Check(problem, subject.RequireProtocol(budget), items, reading, budget);
+        List<SpecItem> items = [.. problem.Spec, .. Specification is null ? Checker.ProgramItems(problem) : []];
+        items.RemoveAll(item => item.IsPrecondition && IsFreePlay(subject, problem));
+        KnowledgeReading? information =
+            Enum.TryParse(Strategies, ignoreCase: true, out KnowledgeReading reading) ? reading : null;
+        return new StrategyChecker(problem, ProtocolFor(subject, budget), information, Detailed).Check(items, budget);
     }
 }

@@ -1,12 +1,16 @@
-using KbSynth.Checking;
+using KbSynth.Models;
+using KbSynth.Synthesis;
 
 namespace KbSynth;
 
 /// <summary>Whether a protocol meets one formula.</summary>
 public sealed class KbCheck
 {
-    internal KbCheck(KbEnvironment environment, CheckResult result)
+    internal KbCheck(KbEnvironment environment, StrategyResult checkedItem)
     {
+        var result = checkedItem.Check;
+        Origin = result.Item.Origin();
+        Protocol = checkedItem.Strategy is { } strategy ? new(strategy, environment) : null;
         (Name, Formula, Holds, Reason) = (environment.Name, result.Item.Text, result.Holds, result.Reason);
         Counterexample = result.Counterexample is { } run ? new(environment, run) : null;
     }
@@ -16,11 +20,20 @@ public sealed class KbCheck
 
     public string Formula { get; }
 
+    /// <summary>Where the formula comes from, if the user did not write it in the spec.</summary>
+    public string? Origin { get; }
+
     /// <summary>Empty if the formula cannot be decided.</summary>
     public bool? Holds { get; }
 
     /// <summary>A run on which the formula fails.</summary>
     public KbRun? Counterexample { get; }
+
+    /// <summary>
+    /// For a formula that starts with a strategy operator and holds: all agents' protocols, with the group following
+    /// its strategy.
+    /// </summary>
+    public KbProtocol? Protocol { get; }
 
     /// <summary>Why the formula cannot be decided, or why it fails where a run alone does not show that.</summary>
     public string? Reason { get; }
