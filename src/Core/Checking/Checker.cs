@@ -23,6 +23,11 @@ internal static class Checker
     {
         using var part = budget.Part();
         part.Activity = "Running the protocol";
+        if (reading == KnowledgeReading.PerfectRecall && PlanChecker.Proves(problem, protocol, items, part))
+        {
+            return [.. items.Select(item => new CheckResult(item, true, null, null))];
+        }
+
         var check = new ProtocolCheck(problem, protocol, reading, part, HorizonOf(problem, items, reading));
         CheckResult CheckItem(SpecItem item, int position)
         {

@@ -16,7 +16,7 @@ internal enum RecallMethod
     /// <summary>The first steps, with all that was observed recorded in the node. It is exact for <c>Common</c> too.</summary>
     EarlyHistories,
     ViewInvariant,
-    SharedChoices,
+    NonInterference,
     TwinRuns,
 }
 
@@ -24,16 +24,15 @@ internal enum RecallMethod
 /// Decides formulas under perfect recall. No method is best everywhere and their costs differ by orders of magnitude, so
 /// they take turns with growing allowances of counted work. The last one to succeed goes first.
 /// </summary>
-internal sealed class RecallDecider(Labeller labeller, IEnumerable<RecallMethod> order)
+internal sealed class RecallDecider(Labeller labeller, RecallMethod[] methods)
 {
     private const long LeastAllowance = 200_000;
     private const int Growth = 3;
     private const int LatestHorizon = 4096;
 
-    // The protocol of a lone agent is most often made of its beliefs, so listing them again is affordable.
-    private const int LoneAgentsBeliefShare = 8;
+    // How many times the allowance the favourite gets.
+    private const int FavouritesShare = 8;
 
-    private readonly List<RecallMethod> methods = [.. order];
     private readonly NodeKnowledge bounds = new(labeller);
     private readonly Dictionary<(int, bool), Truncation> truncations = [];
     private readonly Dictionary<Truncation, (Labeller Labeller, NodeKnowledge Bounds)> beginnings = [];
@@ -42,14 +41,17 @@ internal sealed class RecallDecider(Labeller labeller, IEnumerable<RecallMethod>
     private readonly List<Bdd> lateNodes = [labeller.Runs.System.Reachable];
     private long allowance = Math.Max(LeastAllowance, 2 * labeller.Manager.Steps);
 
+    // The last method to succeed. A lone agent's protocol is most often made of its beliefs, so those are affordable.
+    private RecallMethod? favourite = labeller.Runs.Machines.Count == 1 ? RecallMethod.Beliefs : null;
+
     private Budget Budget => labeller.Manager.Budget;
 
     public static RecallMethod[] OrderFor(int agents) => agents == 1
         ? [RecallMethod.Beliefs, RecallMethod.EarlyBeliefs, RecallMethod.ViewInvariant, RecallMethod.TwinRuns]
         :
         [
-            RecallMethod.ViewInvariant, RecallMethod.Beliefs, RecallMethod.EarlyBeliefs, RecallMethod.EarlyHistories,
-            RecallMethod.SharedChoices, RecallMethod.TwinRuns,
+            RecallMethod.EarlyHistories, RecallMethod.NonInterference, RecallMethod.ViewInvariant, RecallMethod.Beliefs,
+            RecallMethod.EarlyBeliefs, RecallMethod.TwinRuns,
         ];
 
     public Decision Decide(Expr f)
@@ -60,7 +62,8 @@ internal sealed class RecallDecider(Labeller labeller, IEnumerable<RecallMethod>
             return plain;
         }
 
-        var running = methods.FindAll(method => method == RecallMethod.Beliefs || (isBoundable && Suits(method, f)));
+        var running = methods.Where(method => method == RecallMethod.Beliefs || (isBoundable && Suits(method, f)))
+            .OrderBy(method => method != favourite).ToList();
         var open = new Decision(null, "No method applies.");
         LimitException? exhausted = null;
         var region = labeller.Manager.OpenRegion();
@@ -74,8 +77,7 @@ internal sealed class RecallDecider(Labeller labeller, IEnumerable<RecallMethod>
                     {
                         if (decision is { Undecided: null })
                         {
-                            methods.Remove(method);
-                            methods.Insert(0, method);
+                            favourite = method;
                             return decision;
                         }
 
@@ -102,20 +104,18 @@ internal sealed class RecallDecider(Labeller labeller, IEnumerable<RecallMethod>
 
     private bool Suits(RecallMethod method, Expr f)
     {
-        var operators = f.Subexpressions(node => node.Has(Traits.Knowledge)).FindAll(node => node.IsKnowledge);
-        bool hasCommon = operators.Exists(node => node.Op != Op.Knows && node.Agents.Length > 1);
+        bool hasCommon = f.Subexpressions(node => node.Has(Traits.Knowledge))
+            .Exists(node => node.Op is Op.Common or Op.CommonBelief && node.Agents.Length > 1);
         return method switch
         {
             RecallMethod.EarlyBeliefs => labeller.Runs.IsTotal && !hasCommon,
-            RecallMethod.EarlyHistories =>
-                labeller.Runs.IsTotal && (hasCommon || operators.Exists(node => node[0].Has(Traits.Knowledge))),
-            RecallMethod.SharedChoices => labeller.Runs.Space.ChoiceLevels.Length > 0,
+            RecallMethod.EarlyHistories => labeller.Runs.IsTotal,
+            RecallMethod.NonInterference => !hasCommon,
             _ => true,
         };
     }
 
-    private long AllowanceOf(RecallMethod method) =>
-        allowance * (method == RecallMethod.Beliefs && labeller.Runs.Machines.Count == 1 ? LoneAgentsBeliefShare : 1);
+    private long AllowanceOf(RecallMethod method) => allowance * (method == favourite ? FavouritesShare : 1);
 
     /// <returns>Whether the work ended within that many steps.</returns>
     private bool TryWithin(long? steps, Func<Decision?> work, out Decision? decision)
@@ -145,7 +145,7 @@ internal sealed class RecallDecider(Labeller labeller, IEnumerable<RecallMethod>
         RecallMethod.EarlyBeliefs => DecideEarly(f, recordsHistory: false),
         RecallMethod.EarlyHistories => DecideEarly(f, recordsHistory: true),
         RecallMethod.ViewInvariant => bounds.ByViewInvariant.Decide(f),
-        RecallMethod.SharedChoices => bounds.BySharedChoices.Decide(f),
+        RecallMethod.NonInterference => bounds.ByNonInterference.Decide(f),
         _ => bounds.ByTwinRuns.Decide(f),
     };
 
@@ -163,7 +163,7 @@ internal sealed class RecallDecider(Labeller labeller, IEnumerable<RecallMethod>
 
         if (!truncations.TryGetValue(((int)horizon, recordsHistory), out var truncation))
         {
-            truncation = new Truncation(labeller.Runs.Space, (int)horizon, recordsHistory);
+            truncation = new Truncation(labeller.Runs.Space, (int)horizon, recordsHistory ? labeller.Runs.System : null);
             truncations[((int)horizon, recordsHistory)] = truncation;
         }
 

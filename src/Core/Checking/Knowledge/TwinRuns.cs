@@ -15,11 +15,7 @@ internal sealed class TwinRuns
     private Bdd? pairs;
     private Bdd? simulation;
 
-    /// <param name="sharesChoices">
-    /// Whether the environment chooses alike on both runs. That leaves far fewer pairs, and only
-    /// <see cref="SurelyPossible"/> then means anything.
-    /// </param>
-    public TwinRuns(RunSystem system, int[] visible, bool sharesChoices)
+    public TwinRuns(RunSystem system, int[] visible)
     {
         this.system = system;
         var space = system.Space;
@@ -29,7 +25,7 @@ internal sealed class TwinRuns
         twinStep = new RelationalProduct(
             space.Manager,
             Steps.Parts.Select(part => part.Substitute(toTwin)),
-            [.. twins, .. space.ActionLevels, .. sharesChoices ? [] : space.ChoiceLevels]);
+            [.. twins, .. space.ActionLevels, .. space.ChoiceLevels]);
     }
 
     private PartitionedStep Steps => system.Partitioned!;

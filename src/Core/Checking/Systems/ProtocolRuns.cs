@@ -20,13 +20,13 @@ internal sealed class ProtocolRuns
         (problem, protocol) = RegisterEmbedding.Embed(problem, protocol);
         Space = new Workspace(problem, budget);
         Machines = [.. protocol.Machines.Select(machine => new MachineRelation(Space, machine))];
-        var steps = new PartitionedStep(
-            Space, BaseLevels, [.. Machines.Select(machine => machine.Moves), .. Space.Model.StepParts]);
+        var environment = problem.Agents.Count > 1 ? StepClusters.Of(Space.Model) : Space.Model.StepParts;
+        var steps = new PartitionedStep(Space, BaseLevels, [.. Machines.Select(machine => machine.Moves), .. environment]);
         long mostSteps = horizon is { } last && Machines.All(machine => machine.IsTotal) ? last + 1L : long.MaxValue;
         Bdd initial = Start, reachable = RunSystem.Closure(initial, steps.Image, mostSteps);
         if (mostSteps < long.MaxValue && !steps.Image(reachable).IsSubsetOf(reachable))
         {
-            AllRuns = System = Run(Truncation = new Truncation(Space, horizon!.Value, recordsHistory: false));
+            AllRuns = System = Run(Truncation = new Truncation(Space, horizon!.Value));
             return;
         }
 

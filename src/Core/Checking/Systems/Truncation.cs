@@ -1,6 +1,5 @@
 using KbSynth.Diagrams;
 using KbSynth.Logic;
-using KbSynth.Models;
 
 namespace KbSynth.Checking;
 
@@ -12,17 +11,15 @@ namespace KbSynth.Checking;
 internal sealed class Truncation
 {
     private readonly Workspace space;
-    private readonly List<(Variable Variable, int Time, Register Copy)> records = [];
+    private readonly List<(Variable Variable, int Time, Register Copy)> records;
 
-    public Truncation(Workspace space, int horizon, bool recordsHistory)
+    /// <param name="recorded">The runs, if their observations are to be recorded.</param>
+    public Truncation(Workspace space, int horizon, RunSystem? recorded = null)
     {
-        (this.space, Horizon, RecordsHistory) = (space, horizon, recordsHistory);
+        (this.space, Horizon, RecordsHistory) = (space, horizon, recorded is not null);
+        var varying = recorded is null ? [] : VaryingObservations(recorded);
         Time = space.NewCounter(horizon + 1, 0);
-        var changing = recordsHistory ? ChangingObservations(space.Problem) : [];
-        for (int time = 0; time < horizon && changing.Count > 0; time++)
-        {
-            records.AddRange(changing.Select(variable => (variable, time, space.NewCounter(variable.Domain.Size - 1, 0))));
-        }
+        records = varying.ConvertAll(seen => (seen.Variable, seen.Time, space.NewCounter(seen.Variable.Domain.Size - 1, 0)));
     }
 
     public int Horizon { get; }
@@ -84,13 +81,21 @@ internal sealed class Truncation
             ]);
     }
 
-    private static List<Variable> ChangingObservations(Problem problem)
+    /// <summary>The observations that are worth a record: neither constant on each run, nor the same on all at their time.</summary>
+    private List<(Variable Variable, int Time)> VaryingObservations(RunSystem system)
     {
-        var updated = problem.Updates.Select(update => update.Variable).ToHashSet();
-        return
-        [
-            .. problem.Agents.SelectMany(agent => agent.Observed).Distinct()
-                .Where(variable => updated.Contains(variable) || variable.Definition?.Variables().Any(updated.Contains) == true),
-        ];
+        var updated = space.Problem.Updates.Select(update => update.Variable).ToHashSet();
+        var changing = space.Problem.Agents.SelectMany(agent => agent.Observed).Distinct()
+            .Where(variable => updated.Contains(variable) || variable.Definition?.Variables().Any(updated.Contains) == true)
+            .ToList();
+        var varying = new List<(Variable, int)>();
+        Bdd nodes = system.Initial;
+        bool Varies(int level) => nodes.Intersects(Manager.Literal(level)) && nodes.Intersects(!Manager.Literal(level));
+        for (int time = 0; time < Horizon; time++, nodes = system.Successors(nodes))
+        {
+            varying.AddRange(changing.Where(variable => space.Model.Levels(variable).Any(Varies)).Select(variable => (variable, time)));
+        }
+
+        return varying;
     }
 }

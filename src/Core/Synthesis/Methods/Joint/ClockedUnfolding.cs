@@ -12,6 +12,9 @@ namespace KbSynth.Synthesis;
 /// </summary>
 internal sealed class ClockedUnfolding
 {
+    // Beyond this many nodes, the search for short guards costs more than all the rest.
+    private const int IntricateViews = 300;
+
     private readonly MemorySpace space;
     private readonly RelationalProduct step;
 
@@ -24,7 +27,7 @@ internal sealed class ClockedUnfolding
     public ClockedUnfolding(MemorySpace space)
     {
         this.space = space;
-        step = new RelationalProduct(Manager, Model.StepParts, Model.Levels(Model.Problem.Variables));
+        step = new RelationalProduct(Manager, StepClusters.Of(Model), Model.Levels(Model.Problem.Variables));
         var read = Model.StepParts.SelectMany(part => part.Support()).ToHashSet();
         lastRead = new Bdd[Agents.Count];
         for (int agent = Agents.Count - 1; agent >= 0; agent--)
@@ -57,8 +60,7 @@ internal sealed class ClockedUnfolding
                 return null;
             }
 
-            now = rules[^1].Zip(lastRead).Aggregate(now, (rest, own) => rest.AndExists(own.First.Moves, own.Second));
-            now = step.Apply(now).Substitute(space.Unprime);
+            now = RepeatsAndGrows() ? now | Successors(now & !worlds[Times - 2]) : Successors(now);
             if (region.IsCrowded)
             {
                 region.Collect([now, .. worlds, .. rules.SelectMany(all => all).SelectMany(rule => rule.Parts)]);
@@ -68,6 +70,14 @@ internal sealed class ClockedUnfolding
         Manager.Budget.Activity = "Building the agents' machines";
         return new Protocol([.. Agents.Select(MachineOf)]);
     }
+
+    /// <summary>Whether the worlds of the time before are all still there and act alike, so that their successors are too.</summary>
+    private bool RepeatsAndGrows() => Times > 1 && worlds[Times - 2].IsSubsetOf(worlds[Times - 1])
+        && rules[^2].Zip(rules[^1]).All(pair => !pair.First.Views.Intersects(pair.First.Moves ^ pair.Second.Moves));
+
+    private Bdd Successors(Bdd some) => step
+        .Apply(rules[^1].Zip(lastRead).Aggregate(some, (rest, own) => rest.AndExists(own.First.Moves, own.Second)))
+        .Substitute(space.Unprime);
 
     private Rule RuleOf(Agent agent, KripkeStructure structure, Bdd now)
     {
@@ -112,13 +122,24 @@ internal sealed class ClockedUnfolding
         }
 
         var small = Minimizer.Minimize(Model, agent, new SymbolicMachine(edges, AnyActionServes: false));
-        var machine = MachineWriter.Write(Model, agent, small);
+        var machine = small.States is [[var only]] && only.When.Size() > IntricateViews
+            ? Memoryless(agent, only.Do.Simplify(only.When))
+            : MachineWriter.Write(Model, agent, small);
         if (region.IsCrowded)
         {
             region.Collect([]);
         }
 
         return machine;
+    }
+
+    /// <summary>A machine of one state whose guards keep the shape of their diagrams.</summary>
+    private Machine Memoryless(Agent agent, Bdd actions)
+    {
+        var writer = new ConditionWriter(Model);
+        var transitions = actions.DistinctCofactors(Model.Levels(agent.Observed)).ConvertAll(part =>
+            new Transition(0, writer.WriteExactly(part.Assignments), writer.WriteExactly(part.Cofactor), 0));
+        return new Machine(agent, ["q0"], 0, transitions);
     }
 
     /// <summary>What one agent does at one time. It means something only for the views that can occur.</summary>
