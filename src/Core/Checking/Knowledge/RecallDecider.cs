@@ -1,4 +1,3 @@
-using KbSynth.Diagrams;
 using KbSynth.Logic;
 using KbSynth.Runtime;
 
@@ -28,21 +27,17 @@ internal sealed class RecallDecider(Labeller labeller, RecallMethod[] methods)
 {
     private const long LeastAllowance = 200_000;
     private const int Growth = 3;
-    private const int LatestHorizon = 4096;
 
     // How many times the allowance the favourite gets.
     private const int FavouritesShare = 8;
 
     private readonly NodeKnowledge bounds = new(labeller);
-    private readonly Dictionary<(int, bool), Truncation> truncations = [];
-    private readonly Dictionary<Truncation, (Labeller Labeller, NodeKnowledge Bounds)> beginnings = [];
-
-    // The nth holds the nodes that a run can be at at time n or later.
-    private readonly List<Bdd> lateNodes = [labeller.Runs.System.Reachable];
     private long allowance = Math.Max(LeastAllowance, 2 * labeller.Manager.Steps);
 
     // The last method to succeed. A lone agent's protocol is most often made of its beliefs, so those are affordable.
     private RecallMethod? favourite = labeller.Runs.Machines.Count == 1 ? RecallMethod.Beliefs : null;
+
+    private EarlyTimes Early => field ??= new(labeller, bounds);
 
     private Budget Budget => labeller.Manager.Budget;
 
@@ -142,63 +137,10 @@ internal sealed class RecallDecider(Labeller labeller, RecallMethod[] methods)
     private Decision? Apply(RecallMethod method, Expr f) => method switch
     {
         RecallMethod.Beliefs => labeller.Decide(f),
-        RecallMethod.EarlyBeliefs => DecideEarly(f, recordsHistory: false),
-        RecallMethod.EarlyHistories => DecideEarly(f, recordsHistory: true),
+        RecallMethod.EarlyBeliefs => Early.Decide(f, recordsHistory: false),
+        RecallMethod.EarlyHistories => Early.Decide(f, recordsHistory: true),
         RecallMethod.ViewInvariant => bounds.ByViewInvariant.Decide(f),
         RecallMethod.NonInterference => bounds.ByNonInterference.Decide(f),
         _ => bounds.ByTwinRuns.Decide(f),
     };
-
-    private Decision? DecideEarly(Expr f, bool recordsHistory)
-    {
-        if (f.Op == Op.Always && Truncation.HorizonOf(f[0]) is not null && LastTimeInDoubt(f[0]) is { } last)
-        {
-            f = Expr.Always(f[0], 0, last);
-        }
-
-        if (Truncation.HorizonOf(f) is not (<= LatestHorizon and long horizon))
-        {
-            return null;
-        }
-
-        if (!truncations.TryGetValue(((int)horizon, recordsHistory), out var truncation))
-        {
-            truncation = new Truncation(labeller.Runs.Space, (int)horizon, recordsHistory ? labeller.Runs.System : null);
-            truncations[((int)horizon, recordsHistory)] = truncation;
-        }
-
-        if (!beginnings.TryGetValue(truncation, out var beginning))
-        {
-            var early = labeller.Over(new ProtocolRuns(labeller.Runs, truncation));
-            beginnings[truncation] = beginning = (early, new NodeKnowledge(early));
-        }
-
-        return (recordsHistory ? null : beginning.Bounds.ByViews.Decide(f)) ?? beginning.Labeller.Decide(f);
-    }
-
-    /// <summary>The last time at which views alone do not show that an invariant holds; null if there is no last.</summary>
-    private int? LastTimeInDoubt(Expr invariant)
-    {
-        var system = labeller.Runs.System;
-        Bdd doubted = labeller.Satisfiable(system, system.Reachable, Expr.Not(bounds.ByViews.Of(invariant, upper: false)));
-        for (int time = 0; time < LatestHorizon; time++)
-        {
-            if (lateNodes.Count == time + 1)
-            {
-                lateNodes.Add(system.Manager.Pin(system.Successors(lateNodes[time])));
-            }
-
-            if (!lateNodes[time + 1].Intersects(doubted))
-            {
-                return time;
-            }
-
-            if (lateNodes[time + 1] == lateNodes[time])
-            {
-                break;
-            }
-        }
-
-        return null;
-    }
 }

@@ -1,25 +1,39 @@
 using KbSynth.Diagrams;
 using KbSynth.Logic;
+using KbSynth.Models;
 
 namespace KbSynth.Checking;
 
 /// <summary>
 /// Cuts runs off after a horizon. Nodes gain the time, and every step from the horizon leads to one sink. Nodes may
-/// also record all that was observed at each earlier time, so that knowledge under perfect recall is one
+/// also record what was observed at each earlier time, so that knowledge under perfect recall is one
 /// quantification (Huang and van der Meyden, 2013).
 /// </summary>
 internal sealed class Truncation
 {
     private readonly Workspace space;
-    private readonly List<(Variable Variable, int Time, Register Copy)> records;
+    private readonly List<(Variable Variable, int Time, Register Copy)> records = [];
 
-    /// <param name="recorded">The runs, if their observations are to be recorded.</param>
-    public Truncation(Workspace space, int horizon, RunSystem? recorded = null)
+    public Truncation(Workspace space, int horizon)
     {
-        (this.space, Horizon, RecordsHistory) = (space, horizon, recorded is not null);
-        var varying = recorded is null ? [] : VaryingObservations(recorded);
+        (this.space, Horizon) = (space, horizon);
         Time = space.NewCounter(horizon + 1, 0);
-        records = varying.ConvertAll(seen => (seen.Variable, seen.Time, space.NewCounter(seen.Variable.Domain.Size - 1, 0)));
+    }
+
+    /// <param name="recorded">Variables of the runs, whose histories the nodes are to hold.</param>
+    public Truncation(RunSystem runs, int horizon, List<Variable> recorded)
+        : this(runs.Space, horizon)
+    {
+        RecordsHistory = true;
+        Bdd nodes = runs.Initial;
+        bool Varies(int level) => nodes.Intersects(Manager.Literal(level)) && nodes.Intersects(!Manager.Literal(level));
+        for (int time = 0; time < horizon; time++)
+        {
+            // A value that all runs have at this time needs no record.
+            nodes = time == 0 ? nodes : runs.Successors(nodes);
+            records.AddRange(recorded.Where(variable => space.Model.Levels(variable).Any(Varies))
+                .Select(variable => (variable, time, space.NewCounter(variable.Domain.Size - 1, 0))));
+        }
     }
 
     public int Horizon { get; }
@@ -52,6 +66,19 @@ internal sealed class Truncation
         return horizons.GetValueOrDefault(formula);
     }
 
+    /// <summary>The variables that can change, and whose history a formula's knowledge rests on.</summary>
+    public static List<Variable> ObservedIn(Expr formula, Problem problem)
+    {
+        var updated = problem.Updates.Select(update => update.Variable).ToHashSet();
+        return
+        [
+            .. formula.Subexpressions(node => node.Has(Traits.Knowledge)).Where(node => node.IsKnowledge)
+                .SelectMany(node => node.Agents).Distinct().SelectMany(agent => problem.Agents[agent].Observed).Distinct()
+                .Where(variable => updated.Contains(variable) || variable.Definition?.Variables().Any(updated.Contains) == true)
+                .OrderBy(variable => variable.Index),
+        ];
+    }
+
     /// <summary>The added levels that follow from the history of these variables.</summary>
     public IEnumerable<int> SeenWith(IReadOnlySet<Variable> observed) =>
         Time.Now.Concat(records.Where(record => observed.Contains(record.Variable)).SelectMany(record => record.Copy.Now));
@@ -79,23 +106,5 @@ internal sealed class Truncation
                 .. machines.Select(machine => running.Ite(machine.Moves, !Time.Is(Horizon) | machine.Allowed)),
                 .. space.Model.StepParts.Select(part => !running | part),
             ]);
-    }
-
-    /// <summary>The observations that are worth a record: neither constant on each run, nor the same on all at their time.</summary>
-    private List<(Variable Variable, int Time)> VaryingObservations(RunSystem system)
-    {
-        var updated = space.Problem.Updates.Select(update => update.Variable).ToHashSet();
-        var changing = space.Problem.Agents.SelectMany(agent => agent.Observed).Distinct()
-            .Where(variable => updated.Contains(variable) || variable.Definition?.Variables().Any(updated.Contains) == true)
-            .ToList();
-        var varying = new List<(Variable, int)>();
-        Bdd nodes = system.Initial;
-        bool Varies(int level) => nodes.Intersects(Manager.Literal(level)) && nodes.Intersects(!Manager.Literal(level));
-        for (int time = 0; time < Horizon; time++, nodes = system.Successors(nodes))
-        {
-            varying.AddRange(changing.Where(variable => space.Model.Levels(variable).Any(Varies)).Select(variable => (variable, time)));
-        }
-
-        return varying;
     }
 }

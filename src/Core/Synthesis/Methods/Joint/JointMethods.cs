@@ -6,7 +6,6 @@ internal static class JointMethods
     public static readonly (IMethod Method, double Share)[] All =
     [
         (new JointProgramMethod(), 1),
-        (new ClockedProgramMethod(remembers: false), 1),
-        (new ClockedProgramMethod(remembers: true), 1),
+        (new JointGuessMethod(), 1),
     ];
 }

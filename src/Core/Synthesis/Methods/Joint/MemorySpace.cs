@@ -5,6 +5,9 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Synthesis;
 
+/// <summary>A formula of knowledge whose truth the agent can tell.</summary>
+internal sealed record KnownFact(int Agent, Expr Known);
+
 /// <summary>A bit in which an agent keeps whether it knew something a step ago. Its next value is on the level below.</summary>
 internal sealed record MemoryBit(int Agent, Expr Known, int Level);
 
@@ -14,10 +17,9 @@ internal sealed class MemorySpace
     private readonly ILookup<int, MemoryBit> bits;
     private readonly Dictionary<IntSequence, Bdd> unseen = [];
 
-    public MemorySpace(Problem problem, bool remembers, Budget budget)
+    public MemorySpace(Problem problem, List<KnownFact> facts, Budget budget)
     {
         Programs = JointProgram.Programs(problem);
-        var facts = remembers ? Facts(Programs) : [];
         var byAnchor = facts.GroupBy(fact => AnchorOf(problem.Agents[fact.Agent], fact.Known)).ToList();
         int room = 2 * byAnchor.Select(together => together.Count()).DefaultIfEmpty().Max();
         Model = new SymbolicModel(problem, budget, spareLevels: room, gap: room);
@@ -48,13 +50,13 @@ internal sealed class MemorySpace
         ? cube
         : unseen[new IntSequence(agents)] = Model.Manager.Pin(Model.Manager.Cube(Levels.Except(agents.SelectMany(View))));
 
-    /// <summary>Each formula of the guards whose truth some agent can tell, with that agent.</summary>
-    private static List<(int Agent, Expr Known)> Facts(IReadOnlyList<IReadOnlyList<Clause>?> programs) =>
+    /// <summary>All that there is to remember of the guards.</summary>
+    public static List<KnownFact> Facts(Problem problem) =>
     [
-        .. programs.SelectMany(program => program ?? [])
+        .. JointProgram.Programs(problem).SelectMany(program => program ?? [])
             .SelectMany(clause => clause.Guard.Subexpressions(node => node.Has(Traits.Knowledge))).Distinct()
             .Where(node => node is { Op: Op.Common } or { Op: Op.Knows, Agents.Length: 1 })
-            .SelectMany(node => node.Agents.Select(agent => (agent, node))),
+            .SelectMany(node => node.Agents.Select(agent => new KnownFact(agent, node))),
     ];
 
     /// <summary>A bit stands by the one variable that it is about, or else by its agent's action.</summary>

@@ -10,30 +10,40 @@ namespace KbSynth.Synthesis;
 /// Guesses a joint program's implementation with a <see cref="ClockedUnfolding"/>, and asks the checker whether it is
 /// one under perfect recall. There is at most one, so a confirmed guess settles the spec either way.
 /// </summary>
-/// <param name="remembers">Whether agents remember what they knew a step ago, or nothing but the time.</param>
-internal sealed class ClockedProgramMethod(bool remembers) : IMethod
+internal sealed class JointGuessMethod : IMethod
 {
-    public string Name => remembers ? "joint program with memory" : "joint program by clock";
+    // Remembering more facts than this is costly, so a guess without memory is then tried first.
+    private const int FewFactsEach = 4;
+
+    public string Name => "joint guess";
 
     public Proves Proves => Proves.Both;
 
     public string? WhyNot(Question question) => JointProgram.WhyNot(question);
 
-    public bool IsPromising(Question question) =>
-        !remembers || JointProgram.KnowingGroups(question.Problem).Count > 0;
+    public bool IsPromising(Question question) => JointProgram.KnowingGroups(question.Problem).Count > 0;
 
     public Answer Solve(Question question, Budget budget)
     {
-        var (guess, times, nodes) = Guess(question, budget);
+        var facts = MemorySpace.Facts(question.Problem);
+        return facts.Count > FewFactsEach * question.Problem.Agents.Count
+            && Try(question, [], budget) is { Verdict: not Verdict.Unknown } answer
+            ? answer
+            : Try(question, facts, budget);
+    }
+
+    private static Answer Try(Question question, List<KnownFact> remembered, Budget budget)
+    {
+        var (guess, times, nodes) = Guess(question, remembered, budget);
         TimeSpan started = budget.Elapsed;
         var answer = guess is null ? Answer.Open() : Judge(question.Problem, guess, budget);
         return answer with { Positions = times, DiagramNodes = nodes, Checking = budget.Elapsed - started };
     }
 
-    private (Protocol? Guess, int Times, long Nodes) Guess(Question question, Budget budget)
+    private static (Protocol? Guess, int Times, long Nodes) Guess(Question question, List<KnownFact> remembered, Budget budget)
     {
         using var part = budget.Part();
-        var space = new MemorySpace(question.Problem, remembers, part);
+        var space = new MemorySpace(question.Problem, remembered, part);
         var unfolding = new ClockedUnfolding(space);
         return (unfolding.Implement(question.Options.Deterministic), unfolding.Times, space.Model.Manager.NodeCount);
     }
