@@ -46,12 +46,22 @@ public abstract partial class KbCmdlet
     {
         KbProtocol protocol => protocol,
         KbResult result => result.Protocol ?? throw Subject.NoProtocol(result.Name, result),
+        KbCheck { Protocol: { } protocol } => protocol,
         string path => ReadProtocol(SingleFile(path, literal: false)),
         var file and (FileSystemInfo or PathInfo) => ReadProtocol(SingleFile(PathOf(file), literal: true)),
         var other => throw WrongInput(other, "a protocol, a result or the path of a protocol file"),
     };
 
-    private protected KbProtocol ReadProtocol(string file) => Run($"Reading {file}", budget => KbProtocol.FromFile(file, budget));
+    private protected KbProtocol ReadProtocol(string file)
+    {
+        var protocol = Run($"Reading {file}", budget => KbProtocol.FromFile(file, budget));
+        foreach (string warning in protocol.Document.Warnings)
+        {
+            WriteWarning(warning);
+        }
+
+        return protocol;
+    }
 
     private protected static KbException WrongInput(object? item, string expected) =>
         new("InvalidInput", $"Expected {expected}, but got {(item is null ? "nothing" : $"a {item.GetType().Name}")}."
@@ -65,6 +75,7 @@ public abstract partial class KbCmdlet
         KbResult result => new(result.Environment, result.Protocol, result),
         KbStoredSimulation simulation => new(simulation.Environment, simulation.Protocol),
         KbProtocol { Environment: { } environment } protocol => new(environment, protocol),
+        KbCheck { Protocol: { Environment: { } environment } protocol } => new(environment, protocol),
         KbProtocol => throw new KbException(
             "NoEnvironment",
             "A protocol from a file has no environment. Pipe the environment in, and give the protocol with -Protocol."),

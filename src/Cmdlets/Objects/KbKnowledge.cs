@@ -24,7 +24,7 @@ public sealed class KbKnowledge
             ? string.Join(" | ", belief.States(ListedStates).Select(state => StateOf(problem, state)))
             : string.Create(CultureInfo.InvariantCulture, $"{StateCount:G7} states: ")
                 + string.Join(
-                    ' ', Declared(problem).Select(variable => Describe(variable, belief.Values(variable, ListedValues + 1))));
+                    ' ', problem.DeclaredState.Select(variable => Describe(variable, belief.Values(variable, ListedValues + 1))));
     }
 
     /// <summary>The step, counting from 0.</summary>
@@ -60,10 +60,7 @@ public sealed class KbKnowledge
 
     public override string ToString() => $"{Time}: [{Observation}] {Summary}";
 
-    internal static KbValues StateOf(Problem problem, long[] state) => KbValues.Of(Declared(problem), state);
-
-    private static IEnumerable<Variable> Declared(Problem problem) =>
-        problem.StateVariables.Where(variable => variable.Definition is null);
+    internal static KbValues StateOf(Problem problem, long[] state) => KbValues.Of(problem.DeclaredState, state);
 
     private static string Describe(Variable variable, List<long> values)
     {

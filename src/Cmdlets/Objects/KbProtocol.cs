@@ -81,29 +81,3 @@ public sealed class KbProtocol
 
     private sealed record Binding(object Variables, Protocol Protocol);
 }
-
-/// <summary>In state From, on an observation that meets When, the agent may do anything in Do, and goes to state To.</summary>
-public sealed class KbTransition
-{
-    internal KbTransition(string agent, TransitionText transition, IEnumerable<string> known)
-    {
-        (Agent, From, When, To, Known) = (agent, transition.From.Text, transition.When.Text, transition.To.Text, new(known));
-        Do = string.Join(", ", transition.Do.AsList("'do'").Select(action => action.AsScalar("an action").Text));
-    }
-
-    public string Agent { get; }
-
-    public string From { get; }
-
-    public string When { get; }
-
-    public string Do { get; }
-
-    public string To { get; }
-
-    /// <summary>What the agent knows on taking this transition, if the protocol keeps knowledge.</summary>
-    [JsonIgnore]
-    public KbList<string> Known { get; }
-
-    public override string ToString() => $"{From}: when {When} do {Do} -> {To}";
-}
