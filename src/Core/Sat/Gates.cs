@@ -20,11 +20,11 @@ internal sealed class Gates(SatSolver solver)
 
     public Literal And(params ReadOnlySpan<Literal> operands) => Conjoin(operands, negate: false);
 
-    public Literal And(List<Literal> operands) => And(CollectionsMarshal.AsSpan(operands));
+    public Literal And(IEnumerable<Literal> operands) => And(operands.ToArray().AsSpan());
 
     public Literal Or(params ReadOnlySpan<Literal> operands) => !Conjoin(operands, negate: true);
 
-    public Literal Or(List<Literal> operands) => Or(CollectionsMarshal.AsSpan(operands));
+    public Literal Or(IEnumerable<Literal> operands) => Or(operands.ToArray().AsSpan());
 
     public Literal Implies(Literal a, Literal b) => Or(!a, b);
 
@@ -104,6 +104,11 @@ internal sealed class Gates(SatSolver solver)
         if (count <= 0 || count > operands.Length)
         {
             return Literal.Of(count <= 0);
+        }
+
+        if (count == 1)
+        {
+            return Or(operands);
         }
 
         var reached = new Literal[count + 1];
@@ -199,7 +204,7 @@ internal sealed class Gates(SatSolver solver)
             }
 
             clause.Add(gate);
-            solver.Add(clause);
+            solver.Add(CollectionsMarshal.AsSpan(clause));
         }
 
         return gate;

@@ -129,7 +129,7 @@ internal sealed partial class SatSolver : IDisposable
         AddAtRoot(literals, glue: 0);
     }
 
-    public void Add(List<Literal> clause) => Add(CollectionsMarshal.AsSpan(clause));
+    public void Add(IEnumerable<Literal> clause) => Add(clause.ToArray().AsSpan());
 
     /// <summary>Whether the clauses have a model in which the assumptions hold.</summary>
     public bool Solve(params ReadOnlySpan<Literal> assumptions) => SolveWithin(long.MaxValue, assumptions)!.Value;
