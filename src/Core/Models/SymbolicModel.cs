@@ -37,9 +37,7 @@ internal sealed class SymbolicModel
             Manager.NewVariable();
         }
 
-        foreach (var (variable, bit) in order?.SelectMany(whole =>
-            Enumerable.Range(0, whole.Domain.BitCount).Reverse().Select(bit => (whole, bit)))
-            ?? VariableOrder.Of(problem))
+        foreach (var (variable, bit) in order is null ? VariableOrder.Of(problem) : VariableOrder.InOrder(order))
         {
             owners[levels[variable.Index][bit] = Manager.NewVariable()] = variable;
             if (variable.Role == VariableRole.State)

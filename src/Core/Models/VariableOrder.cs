@@ -14,6 +14,12 @@ internal static class VariableOrder
     /// <summary>Every bit of every variable, from the top of the diagram down.</summary>
     public static IEnumerable<(Variable Variable, int Bit)> Of(Problem problem)
     {
+        // The PDDL reader knows which atoms belong together, and lists them so.
+        if (problem.Scope.HasPddlNames)
+        {
+            return InOrder(problem.Variables);
+        }
+
         var updates = problem.AllUpdates();
         var roots = updates.Where(update => update.Value is not null)
             .Select(update => Expr.Equal(Expr.Primed(update.Variable), update.Value!))
@@ -28,6 +34,10 @@ internal static class VariableOrder
             group.SelectMany(variable => Enumerable.Range(0, variable.Domain.BitCount).Select(bit => (variable, bit)))
                 .OrderByDescending(pair => pair.bit));
     }
+
+    /// <summary>The variables one after another, each from its most significant bit down.</summary>
+    public static IEnumerable<(Variable Variable, int Bit)> InOrder(IEnumerable<Variable> variables) =>
+        variables.SelectMany(variable => Enumerable.Range(0, variable.Domain.BitCount).Reverse().Select(bit => (variable, bit)));
 
     private static IEnumerable<Variable> ByOccurrence(Problem problem, List<Expr> roots) =>
         roots.SelectMany(root => root.Variables()).Concat(problem.Variables).Distinct();
@@ -46,8 +56,37 @@ internal static class VariableOrder
         var lengths = problem.Variables.Where(variable => variable.Cell is not null)
             .GroupBy(variable => variable.Cell!.Value.Array).ToDictionary(array => array.Key, array => array.Count());
         int longest = lengths.Values.DefaultIfEmpty().Max();
-        long? Slice(Variable variable) => variable.Cell is { } cell && 2 * lengths[cell.Array] > longest ? cell.Index : null;
+        var steering = Steering(problem);
+        long? Slice(Variable variable) =>
+            variable.Cell is { } cell && 2 * lengths[cell.Array] > longest && !steering.Contains(cell.Array) ? cell.Index : null;
         return problem.Variables.OrderBy(Slice).ThenBy(variable => variable.Role == VariableRole.State);
+    }
+
+    /// <summary>
+    /// The arrays of which each cell is read by most updates, where those updates set many more cells. They steer as
+    /// scalars do.
+    /// </summary>
+    private static HashSet<string> Steering(Problem problem)
+    {
+        if (problem.Agents.Count == 1)
+        {
+            return [];
+        }
+
+        int[] counts = new int[problem.Variables.Count];
+        foreach (var read in problem.Updates.SelectMany(update => update.Value?.Variables() ?? []))
+        {
+            counts[read.Index]++;
+        }
+
+        return
+        [
+            .. from variable in problem.Variables
+               where variable.Cell is not null
+               group counts[variable.Index] by variable.Cell!.Value.Array into array
+               where 2 * array.Min() > problem.Updates.Count && array.Min() > 2 * array.Count()
+               select array.Key,
+        ];
     }
 
     /// <summary>For each variable, a representative of those that it is added to, compared with or assigned from.</summary>
