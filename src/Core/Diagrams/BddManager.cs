@@ -91,6 +91,16 @@ internal sealed partial class BddManager
 
     public Bdd Any(IEnumerable<Bdd> operands) => !All(operands.Select(operand => !operand));
 
+    /// <summary>A function of another manager, with its variables renamed.</summary>
+    public Bdd Import(Bdd foreign, Func<int, int> rename)
+    {
+        var done = new Dictionary<Bdd, Bdd>();
+        Bdd Visit(Bdd f) => f.IsConstant ? Constant(f.IsTrue)
+            : done.TryGetValue(f, out var known) ? known
+            : done[f] = Literal(rename(f.Variable)).Ite(Visit(f.High), Visit(f.Low));
+        return Visit(foreign);
+    }
+
     internal int NextSubstitutionId() => ++substitutions;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

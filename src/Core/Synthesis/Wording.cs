@@ -18,7 +18,6 @@ internal static class Wording
 
     private const int LongestQuote = 120;
     private const int MostValuesShown = 8;
-    private const int MostStepsShown = 4;
     private const int MostItemsShown = 3;
 
     /// <summary>The values of the agent's observed variables in the least of the observations.</summary>
@@ -48,11 +47,19 @@ internal static class Wording
             : $"The agent has no way out: {ending}";
     }
 
-    public static string Of(Shortfall shortfall, IReadOnlyList<SpecItem> items, bool afterFirstStep)
+    public static string Of(Shortfall shortfall, Problem problem, IReadOnlyList<SpecItem> items, bool afterFirstStep)
     {
+        string item = Quote(items[shortfall.Deadline.Items.Min].Text);
+        if (shortfall.Allowed == 0)
+        {
+            var deadline = shortfall.Deadline.Formula;
+            return $"Whatever the agent does, {Quote(problem.Print(deadline[0]))} never holds, "
+                + $"so {item} fails at time {deadline.Value}.";
+        }
+
         static string Number(double count) => count.ToString("N0", CultureInfo.InvariantCulture);
         string task = afterFirstStep ? "Even after its best first move, it may have to" : "It must";
-        return $"The agent cannot learn enough in time for '{Shorten(items[shortfall.Deadline.Items.Min].Text)}'. "
+        return $"The agent cannot learn enough in time for {item}. "
             + $"{task} narrow {Number(shortfall.Possibilities)} possibilities down to {Number(shortfall.Allowed)}, "
             + $"but {Plural.Count(shortfall.Steps, "step")} with {Plural.Count(shortfall.Branching, "possible observation")} "
             + $"can tell apart only {Number(Math.Pow(shortfall.Branching, shortfall.Steps))} groups of them.";
@@ -81,89 +88,31 @@ internal static class Wording
         };
     }
 
-    /// <summary>Tells one play of the counter-strategy: the longest if all end, and otherwise one that repeats.</summary>
-    public static string Reason(Problem problem, CounterStrategy strategy, Budget budget)
-    {
-        var (play, loopStart) = LongestPlay(strategy);
-        var agent = problem.Agents[0];
-        string Shows(int time) => agent.Observed.Count == 0
-            ? "the agent sees nothing"
-            : $"the environment shows {Values(problem, agent.Observed, strategy.States[play[time].State].Observation)}";
-        string Step(int time) =>
-            $"at time {time} {Shows(time)}" + (play[time].Move is { } move ? Answer(problem, move, budget) : "");
-        var last = strategy.States[play[^1].State];
-        if (last.Moves is null)
-        {
-            return GeneralReason;
-        }
+    /// <inheritdoc cref="ExamplePlay"/>
+    public static string Reason(Problem problem, CounterStrategy strategy, Budget budget) =>
+        new ExamplePlay(problem, strategy, budget).Tell();
 
-        if (play.Count == 1 && last.Moves.Count == 0)
-        {
-            return last.Note == Contradiction ? Contradiction : $"At time 0 {Shows(0)}. {last.Note}";
-        }
+    public static string Forced(IReadOnlyList<string> items, long? time) =>
+        $"Whatever the agent does, the environment can break {AnyOf(items)}{(time is null ? "" : $" by time {time}")}.";
 
-        var steps = Enumerable.Range(0, play.Count).Where(time => time < MostStepsShown - 1 || time == play.Count - 1)
-            .Select(time => (time == play.Count - 1 && time >= MostStepsShown ? "and so on until " : "") + Step(time));
-        string example = $"For example, {string.Join("; ", steps)}.";
-        return loopStart is { } start
-            ? $"The environment can steer every play so that the spec fails, if only in the long run. {example} From there the play repeats from time {start} for ever, {(play.Exists(step => step.Move?.Claims is not null) ? "which breaks the spec or what the agent counted on" : "which breaks the spec")}."
-            : $"Whatever the agent does, the environment can make the spec fail by time {play.Count - 1}. {example} {(last.Moves.Count == 0 ? last.Note : "That breaks the spec.")}";
-    }
+    /// <param name="others">The items that the agent may break instead.</param>
+    public static string Starved(IReadOnlyList<string> goals, IReadOnlyList<string> items, IReadOnlyList<string> others) =>
+        $"{Unless(others)}, the environment can see to it that from some time on "
+            + $"{AnyOf(goals, "goal")} never holds, which breaks {AnyOf(items)}.";
 
-    private static string Answer(Problem problem, CounterMove move, Budget budget)
-    {
-        string actions = $"'{Shorten(problem.Print(move.Do))}'";
-        if (!move.IsSet && move.Do.Subexpressions().Exists(node => node.Op is Op.Or or Op.If))
-        {
-            // One of the actions makes a clearer example than the condition that covers them all.
-            var (model, controls) = (new SymbolicModel(problem, budget), problem.Agents[0].Controls);
-            long[] one = model.Decode((model.Compile(move.Do) & model.Valid(controls)).FirstSolution());
-            actions = Values(problem, controls, [.. controls.Select(control => one[control.Index])]);
-        }
+    /// <inheritdoc cref="Starved"/>
+    public static string Late(string goal, string item, long deadline, IReadOnlyList<string> others) =>
+        $"{Unless(others)}, the environment can keep {Quote(goal)} from holding in time, "
+            + $"so that {Quote(item)} fails at time {deadline}.";
 
-        return (move.Do == Expr.True ? "" : $", and the agent {(move.IsSet ? "allows only" : "picks")} {actions}")
-            + (move.Claims is null ? "" : $", counting on '{Shorten(move.Claims)}'");
-    }
+    public static string Quote(string text) => $"'{Shorten(text)}'";
 
-    private static (List<(int State, CounterMove? Move)> Play, int? LoopStart) LongestPlay(CounterStrategy strategy)
-    {
-        // Lengths are worked out backwards from the ends. A state that never gets one can reach a loop or a cut.
-        var states = strategy.States;
-        var arrows = states.SelectMany((state, from) =>
-            (state.Moves ?? []).Where(move => move.To is not null).Select(move => (From: from, To: move.To!.Value)))
-            .ToList();
-        var sources = arrows.ToLookup(arrow => arrow.To, arrow => arrow.From);
-        int[] open = [.. states.Select(state => state.Moves?.Count(move => move.To is not null) ?? 1)],
-            lengths = new int[states.Count];
-        var ready = new Queue<int>(Enumerable.Range(0, states.Count).Where(state => open[state] == 0));
-        while (ready.TryDequeue(out int state))
-        {
-            foreach (int source in sources[state])
-            {
-                lengths[source] = Math.Max(lengths[source], lengths[state] + 1);
-                if (--open[source] == 0)
-                {
-                    ready.Enqueue(source);
-                }
-            }
-        }
+    private static string Unless(IReadOnlyList<string> items) =>
+        items.Count == 0 ? "Whatever the agent does" : $"Unless the agent lets {AnyOf(items)} fail";
 
-        var play = new List<(int, CounterMove?)>();
-        var times = new Dictionary<int, int>();
-        int? current = 0;
-        while (current is { } here && times.TryAdd(here, play.Count))
-        {
-            var move = states[here].Moves?.MaxBy(move => move.To is { } to ? (open[to] > 0 ? int.MaxValue : lengths[to]) : -1);
-            play.Add((here, move));
-            current = move?.To;
-        }
-
-        return (play, current is { } repeated ? times[repeated] : null);
-    }
-
-    private static string AnyOf(IReadOnlyList<string> items) =>
-        string.Join(" or ", items.Take(MostItemsShown).Select(item => $"'{Shorten(item)}'"))
-            + (items.Count > MostItemsShown ? " or another item" : "");
+    private static string AnyOf(IReadOnlyList<string> texts, string kind = "item") =>
+        string.Join(" or ", texts.Take(MostItemsShown).Select(Quote))
+            + (texts.Count > MostItemsShown ? $" or another {kind}" : "");
 
     private static string Shorten(string text)
     {

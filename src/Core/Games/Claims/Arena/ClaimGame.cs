@@ -51,7 +51,7 @@ internal sealed partial class ClaimGame
         bound = Uses(Shortcuts.Counting) && !letterByLetter && Claims.Count == 0
             ? CountingBound.For(Alphabet, Images, Objective)
             : null;
-        guide = rules.Guided ? new Guide(Alphabet, Images, Objective, witnesses, rules.RoughDistances) : null;
+        guide = rules.Guided ? new Guide(Alphabet, Images, Objective, witnesses, rules) : null;
         IsComplete = !rules.Strengthened && !(rules.Guided && (offers.HasStateClaims || witnessed.Count > 0));
         Habit = Manager.True;
         int[] states = [.. Objective.Trackers.Select(tracker => tracker.Initial)];

@@ -1,3 +1,6 @@
+using KbSynth.Diagrams;
+using KbSynth.Models;
+
 namespace KbSynth.Games.Claims;
 
 /// <summary>How a claim game is set up.</summary>
@@ -15,6 +18,9 @@ internal sealed record GameRules(bool ActionSets, Shortcuts Shortcuts)
 
     /// <summary>Whether the guide measures distances between observations only. It then changes course less often.</summary>
     public bool RoughDistances { get; init; }
+
+    /// <summary>The guide's estimate of how far a belief is from the goal, in place of its own.</summary>
+    public Func<SymbolicModel, Bdd, int>? Distance { get; init; }
 
     public int SafraNodes { get; init; } = 12;
 }

@@ -1,6 +1,7 @@
 using KbSynth.Automata;
 using KbSynth.Diagrams;
 using KbSynth.Logic;
+using KbSynth.Models;
 
 namespace KbSynth.Games.Claims;
 
@@ -18,18 +19,20 @@ internal sealed class Guide
     private readonly Witnesses witnesses;
     private readonly BeliefSizes sizes;
     private readonly Distances distances;
+    private readonly Func<SymbolicModel, Bdd, int>? estimate;
     private readonly Round allSeen;
     private readonly Bdd observed;
     private readonly int hiddenBits;
     private readonly Dictionary<(int, int, bool), Bdd> goals = [];
     private readonly Random dice = new(0);
 
-    public Guide(Alphabet alphabet, Images images, Objective objective, Witnesses witnesses, bool roughDistances)
+    public Guide(Alphabet alphabet, Images images, Objective objective, Witnesses witnesses, GameRules rules)
     {
         (this.alphabet, this.objective, this.witnesses) = (alphabet, objective, witnesses);
         Bdd always = alphabet.Manager.True;
         sizes = new BeliefSizes(alphabet, always);
-        distances = new Distances(alphabet, images, roughDistances);
+        distances = new Distances(alphabet, images, rules.RoughDistances);
+        estimate = rules.Distance;
         observed = alphabet.Model.Cube(alphabet.Agent.Observed);
         hiddenBits = images.TrackedLevels.Length - alphabet.ObservationLevels.Length;
         var truth = new Substitution(alphabet.Manager, []);
@@ -58,29 +61,40 @@ internal sealed class Guide
     public IEnumerable<Move> BestFirst(Position position, IEnumerable<Move> moves)
     {
         Bdd lastMove = position.EnteredBy?.Letters.Exists(observed) ?? alphabet.Manager.True;
-        return moves.OrderBy(Ending).ThenBy(move => Ending(move) == 0 ? Cost(move, lastMove) : default);
+        return moves.Select(move => (Move: move, Cost: Ending(move) == 0 ? CostOf(move, lastMove) : default))
+            .OrderBy(option => Ending(option.Move))
+            .ThenBy(option => option.Cost.Priority)
+            .ThenBy(option => option.Cost.ClosesBadLoop)
+            .ThenBy(option => option.Cost.Distance)
+            .ThenBy(option => option.Cost.Doubt.Largest)
+            .ThenBy(option => option.Cost.Doubt.Squares)
+            .ThenBy(option => option.Cost.Refuters)
+            .ThenBy(option => option.Cost.ChangesAction)
+            .ThenBy(option => option.Cost.IsNew)
+            .Select(option => option.Move);
     }
 
     private static int Ending(Move move) => move.Target.Outcome == Outcome.Lost ? 1 : move.Target.Key.Stage is null ? -1 : 0;
 
-    // Earlier parts weigh more. Going on as before breaks ties, since dithering makes a protocol large. A position
-    // that is already won only breaks ties too: heading for one at any price would give a strategy with no pattern.
-    private (int, bool, int, double, double, double, bool, bool) Cost(Move move, Bdd lastMove)
+    private Cost CostOf(Move move, Bdd lastMove)
     {
         var (target, key) = (move.Target, move.Target.Key);
-        var doubt = sizes.DoubtIn(key.Belief);
         bool isGood = move.Priority % 2 == 0;
         bool isOnStack = target is { Outcome: Outcome.Open, Index: not Position.Unvisited };
-        bool spins = isOnStack && !isGood, turns = !move.Letters.Intersects(lastMove);
-        bool isNew = !isOnStack && target.Outcome == Outcome.Open;
-        int rank = isGood ? move.Priority - int.MaxValue : -move.Priority;
-        int distance = Distance(key) + witnesses.Distance(key.Witnesses);
-        return (rank, spins, distance, doubt.Largest, doubt.Squares, Threats(key), turns, isNew);
+        return new Cost(
+            Priority: isGood ? move.Priority - int.MaxValue : -move.Priority,
+            ClosesBadLoop: isOnStack && !isGood,
+            Distance: (estimate?.Invoke(alphabet.Model, key.Belief) ?? Distance(key)) + witnesses.Distance(key.Witnesses),
+            Doubt: sizes.DoubtIn(key.Belief),
+            Refuters: RefuterSize(key),
+            ChangesAction: !move.Letters.Intersects(lastMove),
+            IsNew: !isOnStack && target.Outcome == Outcome.Open);
     }
 
-    private double Threats(PositionKey key) => key.Stage.Live.Sum(live => objective.Trackers[live] is RefuterTracker refuters
-        ? refuters.Threads(key.States[live]).Parts.Sum(part => sizes.Of(part.Where))
-        : 0);
+    private double RefuterSize(PositionKey key) => key.Stage.Live.Sum(live =>
+        objective.Trackers[live] is RefuterTracker refuters
+            ? refuters.Threads(key.States[live]).Parts.Sum(part => sizes.Of(part.Where))
+            : 0);
 
     private int Distance(PositionKey key)
     {
@@ -113,4 +127,18 @@ internal sealed class Guide
 
         return goal;
     }
+
+    /// <summary>What speaks against a move. Less is better, and an earlier part outweighs all later ones.</summary>
+    /// <param name="Priority">Puts even priorities first, from the least on, and then odd ones from the greatest.</param>
+    /// <param name="Refuters">The size of the sets of states in which refuters live on.</param>
+    /// <param name="ChangesAction">Changing course for no gain makes a protocol large.</param>
+    /// <param name="IsNew">It weighs least, since heading for a won position at any price gives no pattern.</param>
+    private readonly record struct Cost(
+        int Priority,
+        bool ClosesBadLoop,
+        int Distance,
+        Doubt Doubt,
+        double Refuters,
+        bool ChangesAction,
+        bool IsNew);
 }

@@ -125,7 +125,7 @@ internal sealed class CountingBound
 /// <param name="Possibilities">How many values of the fixed variables fit the observation.</param>
 /// <param name="Allowed">How many may be left at the goal.</param>
 internal sealed record Shortfall(
-    Tracker Deadline,
+    LeafTracker Deadline,
     Bdd Observation,
     double Possibilities,
     double Allowed,

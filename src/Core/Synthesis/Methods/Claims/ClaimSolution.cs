@@ -12,8 +12,10 @@ internal sealed class ClaimSolution(ClaimSolver solver, ClaimGame game, GameRule
     public bool AgentWins { get; } = game.Start.Outcome == Outcome.Won;
 
     private string? Reason => game.Start.Outcome == Outcome.Open ? Wording.Unsatisfiable
-        : game.ShortfallAt(game.Start) is { } atOnce ? Wording.Of(atOnce, items, afterFirstStep: false)
-        : LeastShortfallAfterFirstStep() is { } later ? Wording.Of(later, items, afterFirstStep: true) : null;
+        : game.ShortfallAt(game.Start) is { } atOnce ? Wording.Of(atOnce, Problem, items, afterFirstStep: false)
+        : LeastShortfallAfterFirstStep() is { } later ? Wording.Of(later, Problem, items, afterFirstStep: true) : null;
+
+    private Problem Problem => game.Alphabet.Model.Problem;
 
     private Budget Budget => game.Alphabet.Manager.Budget;
 
