@@ -47,13 +47,13 @@ internal static class Wording
             : $"The agent has no way out: {ending}";
     }
 
-    public static string Of(Shortfall shortfall, Problem problem, IReadOnlyList<SpecItem> items, bool afterFirstStep)
+    public static string Of(Shortfall shortfall, Question question, bool afterFirstStep)
     {
-        string item = Quote(items[shortfall.Deadline.Items.Min].Text);
+        string item = Quote(question.Items[shortfall.Deadline.Items.Min].Text);
         if (shortfall.Allowed == 0)
         {
             var deadline = shortfall.Deadline.Formula;
-            return $"Whatever the agent does, {Quote(problem.Print(deadline[0]))} never holds, "
+            return $"Whatever the agent does, {Quote(question.Problem.Print(deadline[0]))} never holds, "
                 + $"so {item} fails at time {deadline.Value}.";
         }
 

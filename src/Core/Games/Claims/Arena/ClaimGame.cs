@@ -116,6 +116,21 @@ internal sealed partial class ClaimGame
             ? PositionOf(position.Key with { Belief = bound!.Trim(position.Key.Belief, shortfall) })
             : position;
 
+    /// <summary>Splits letters by the trackers' states once those of the leaves have read them.</summary>
+    public IEnumerable<(Bdd Letters, int[] States)> StepLeaves(PositionKey key, Bdd letters)
+    {
+        while (!letters.IsFalse)
+        {
+            Manager.Budget.Check();
+            Bdd letter = letters.FirstMinterm(Alphabet.LetterLevels);
+            var round = new Round(Images, key.Belief, Alphabet.KnowledgeIn(key.Belief), letter, letter, null);
+            int[] states = [.. key.States.Select((state, index) =>
+                state >= 0 && Objective.Trackers[index] is LeafTracker leaf ? leaf.Step(state, round).State : state)];
+            yield return (letters & round.Alike, states);
+            letters &= !round.Alike;
+        }
+    }
+
     private (PositionKey Next, BigInteger Colours) Play(PositionKey key, Round round)
     {
         int[] states = [.. key.States];

@@ -9,13 +9,17 @@ namespace KbSynth.Synthesis;
 
 /// <summary>Reads the counter-strategy off a lost claim game, with a note wherever answers lose at once.</summary>
 /// <param name="mayTrim">Whether a position may be played as if fewer states were possible.</param>
-internal sealed class ClaimRefutation(ClaimGame game, IReadOnlyList<SpecItem> items, bool mayTrim)
+internal sealed class ClaimRefutation(ClaimGame game, Question question, bool mayTrim)
 {
-    private const int MostAnswers = 600;
     private const int MostDoubtsShown = 2;
 
     private readonly ConditionWriter conditions = new(game.Alphabet.Model);
-    private readonly Numbering<Position> positions = [];
+    private readonly int mostAnswers = question.Options.Certify ? int.MaxValue : 600;
+    private readonly Numbering<Point> points = [];
+
+    // A position may borrow the strategy of one with more time left, and the play must still end at its own deadline.
+    private readonly bool keepsTime = game.Claims.Count == 0
+        && game.Spec.Subexpressions().Exists(node => node.Op is Op.EventuallyWithin or Op.AlwaysWithin or Op.Next);
 
     private Alphabet Alphabet => game.Alphabet;
 
@@ -33,17 +37,26 @@ internal sealed class ClaimRefutation(ClaimGame game, IReadOnlyList<SpecItem> it
                 [new CounterState(Shown(Alphabet.Observations(game.Images.Initial)), [], Wording.Contradiction)]);
         }
 
-        Enter(game.Start);
+        Enter(game.Start, game.Start.Key.States);
         var states = new List<CounterState>();
-        while (states.Count < positions.Count)
+        while (states.Count < points.Count)
         {
             Model.Manager.Budget.Check();
-            var position = positions[states.Count];
-            var choice = position.Refutation ??= PlayedOut(position, isFull(positions.Count) ? 0 : MostAnswers);
+            var (position, trackers) = points[states.Count];
+            int room = isFull(points.Count) ? 0 : mostAnswers;
+            var choice = position.Refutation ??= PlayedOut(position, room);
             Bdd observation = choice.Observations.FirstMinterm(Alphabet.ObservationLevels);
-            states.Add(!choice.IsExhausted || choice.Moves.Count > (isFull(positions.Count) ? 0 : MostAnswers)
-                ? new CounterState(Shown(observation), null, null)
-                : new CounterState(Shown(observation), Answers(choice, observation), Note(position, observation)));
+            if (!choice.IsExhausted || choice.Moves.Count > room)
+            {
+                states.Add(new CounterState(Shown(observation), null, null));
+                continue;
+            }
+
+            var key = position.Key with { States = trackers.Items };
+            var bans = Bans(key, observation);
+            Bdd open = keepsTime ? observation & !Model.Manager.Any(bans.Select(ban => ban.Letters)) : observation;
+            var answers = Answers(key, choice, observation, open);
+            states.Add(new CounterState(Shown(observation), answers, Note(key, observation, bans, answers.Count == 0)));
         }
 
         return new CounterStrategy(states);
@@ -64,17 +77,25 @@ internal sealed class ClaimRefutation(ClaimGame game, IReadOnlyList<SpecItem> it
         return choice;
     }
 
-    private int Enter(Position position) => positions.Add(position.Proxy ?? (mayTrim ? game.Trimmed(position) : position));
+    private int Enter(Position position, int[] trackers)
+    {
+        var played = position.Proxy ?? (mayTrim ? game.Trimmed(position) : position);
+        bool IsKept(int index) => keepsTime && trackers[index] >= 0 && game.Objective.Trackers[index] is LeafTracker;
+        int[] states = [.. played.Key.States.Select((state, index) => state >= 0 && IsKept(index) ? trackers[index] : state)];
+        return points.Add(new Point(played, new IntSequence(states)));
+    }
 
     private long[] Shown(Bdd observations) => Wording.Observation(Model, observations);
 
-    private List<CounterMove> Answers(Choice choice, Bdd observation) =>
+    /// <param name="open">The letters that do not lose at once.</param>
+    private List<CounterMove> Answers(PositionKey key, Choice choice, Bdd observation, Bdd open) =>
     [
         .. from move in choice.Moves
-           from letters in Alphabet.BySet(move.Letters.Cofactor(observation))
+           from part in keepsTime ? game.StepLeaves(key, move.Letters & open) : [(move.Letters, move.Target.Key.States)]
+           from letters in Alphabet.BySet(part.Letters.Cofactor(observation))
            let actions = Alphabet.ActionsOf(letters)
            group actions by (
-               To: move.Target == game.Defeat ? null : (int?)Enter(move.Target),
+               To: move.Target == game.Defeat ? null : (int?)Enter(move.Target, part.States),
                Claims: ClaimsOf(move, observation, letters),
                Alphabet.ActionSets ? actions : default) into alike
            select new CounterMove(
@@ -86,23 +107,29 @@ internal sealed class ClaimRefutation(ClaimGame game, IReadOnlyList<SpecItem> it
 
     private string? ClaimsOf(Move move, Bdd observation, Bdd letters)
     {
+        var problem = Model.Problem;
+        string Where(Bdd states) => problem.Print(conditions.Write(states, Model.Consistent & observation));
         var claims = game.Claims.Where(claim => claim.OnBelief && letters.IsSubsetOf(Alphabet.FlagOf(claim)))
-            .Select(claim => Model.Problem.Print(claim.Meaning))
-            .Concat((move.StateClaims ?? []).Where(made => !made.Where.IsFalse).Select(made =>
-                $"{Model.Problem.Print(made.Claim.Meaning)} where {Model.Problem.Print(conditions.Write(made.Where, Model.Consistent & observation))}"));
+            .Select(claim => problem.Print(claim.Meaning))
+            .Concat((move.StateClaims ?? []).Where(made => !made.Where.IsFalse)
+                .Select(made => $"{problem.Print(made.Claim.Meaning)} where {Where(made.Where)}"));
         return string.Join("; ", claims) is { Length: > 0 } said ? said : null;
     }
 
-    private string? Note(Position position, Bdd observation)
+    /// <summary>Trackers that between them rule out all letters that lose at once. None of them is needless.</summary>
+    private List<Ban> Bans(PositionKey key, Bdd observation)
     {
-        var key = position.Key;
         var preview = game.Preview(key);
-        Bdd answers = observation & Alphabet.ValidMoves;
-        var bans = key.Stage.Deciding.Where(way => !way.AgentWins)
-            .Select(way => (Tracker: game.Objective.Trackers[way.Tracker], State: key.States[way.Tracker], way.Accepted))
-            .Select(way => (way.Tracker, way.State, Letters: way.Tracker.Settling(way.State, way.Accepted, preview) & answers))
-            .Where(ban => !ban.Letters.IsFalse)
-            .ToList();
+        List<Ban> bans =
+        [
+            .. from way in key.Stage.Deciding
+               where !way.AgentWins
+               let tracker = game.Objective.Trackers[way.Tracker]
+               let state = key.States[way.Tracker]
+               let letters = tracker.Settling(state, way.Accepted, preview) & observation & Alphabet.ValidMoves
+               where !letters.IsFalse
+               select new Ban(tracker, state, letters),
+        ];
         Bdd banned = Model.Manager.Any(bans.Select(ban => ban.Letters));
         foreach (var ban in bans.ToList())
         {
@@ -112,8 +139,14 @@ internal sealed class ClaimRefutation(ClaimGame game, IReadOnlyList<SpecItem> it
             }
         }
 
-        var broken = bans.SelectMany(ban => ban.Tracker.Items).Distinct().Order().Select(item => items[item].Text).ToList();
-        if (position.Refutation!.Moves.Count > 0)
+        return bans;
+    }
+
+    private string? Note(PositionKey key, Bdd observation, List<Ban> bans, bool isDeadEnd)
+    {
+        List<string> broken =
+            [.. bans.SelectMany(ban => ban.Tracker.Items).Distinct().Order().Select(item => question.Items[item].Text)];
+        if (!isDeadEnd)
         {
             return broken.Count == 0 ? null : Wording.OtherAnswersBreak(broken);
         }
@@ -160,4 +193,9 @@ internal sealed class ClaimRefutation(ClaimGame game, IReadOnlyList<SpecItem> it
             }
         }
     }
+
+    /// <summary>The position whose strategy is played, and the states that the trackers are really in.</summary>
+    private sealed record Point(Position Position, IntSequence Trackers);
+
+    private sealed record Ban(Tracker Tracker, int State, Bdd Letters);
 }

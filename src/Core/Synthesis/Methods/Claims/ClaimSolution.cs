@@ -1,21 +1,18 @@
 using KbSynth.Games;
 using KbSynth.Games.Claims;
-using KbSynth.Models;
 using KbSynth.Protocols;
 using KbSynth.Runtime;
 
 namespace KbSynth.Synthesis;
 
 /// <summary>Reads the strategies off a claim game. One that is still open stands for a spec that no run can meet.</summary>
-internal sealed class ClaimSolution(ClaimSolver solver, ClaimGame game, GameRules rules, IReadOnlyList<SpecItem> items)
+internal sealed class ClaimSolution(ClaimSolver solver, ClaimGame game, GameRules rules, Question question)
 {
     public bool AgentWins { get; } = game.Start.Outcome == Outcome.Won;
 
     private string? Reason => game.Start.Outcome == Outcome.Open ? Wording.Unsatisfiable
-        : game.ShortfallAt(game.Start) is { } atOnce ? Wording.Of(atOnce, Problem, items, afterFirstStep: false)
-        : LeastShortfallAfterFirstStep() is { } later ? Wording.Of(later, Problem, items, afterFirstStep: true) : null;
-
-    private Problem Problem => game.Alphabet.Model.Problem;
+        : game.ShortfallAt(game.Start) is { } atOnce ? Wording.Of(atOnce, question, afterFirstStep: false)
+        : LeastShortfallAfterFirstStep() is { } later ? Wording.Of(later, question, afterFirstStep: true) : null;
 
     private Budget Budget => game.Alphabet.Manager.Budget;
 
@@ -41,7 +38,7 @@ internal sealed class ClaimSolution(ClaimSolver solver, ClaimGame game, GameRule
             }
         }
 
-        ClaimRefutation Of(ClaimGame played) => new(played, items, solver.KnowingMoreNeverHurts);
+        ClaimRefutation Of(ClaimGame played) => new(played, question, solver.KnowingMoreNeverHurts);
         return lost.Start.Outcome == Outcome.Lost ? Of(lost).Build(isFull) : Of(game).Opening();
     }
 

@@ -43,7 +43,7 @@ internal sealed class ClaimSolver(Question question)
         {
             var game = NewGame(rules, budget);
             return NewSearch(game).Run(long.MaxValue) == Outcome.Won || game.IsComplete
-                ? new ClaimSolution(this, game, rules, question.Items)
+                ? new ClaimSolution(this, game, rules, question)
                 : null;
         }
         catch (SafraOverflowException)

@@ -20,7 +20,7 @@ internal sealed class ConsistencyMethod : IMethod
         var rules = new GameRules(solver.MayNeedActionSets, question.Options.Shortcuts);
         var game = solver.NewGame(rules, budget);
         return game.Start.Outcome == Outcome.Open && Satisfiability.IsContradictory(game.Alphabet, game.Objective.Threads, game.Spec)
-            ? new ClaimSolution(solver, game, rules, question.Items).ToAnswer()
+            ? new ClaimSolution(solver, game, rules, question).ToAnswer()
             : Answer.Open();
     }
 }

@@ -1,0 +1,100 @@
+using KbSynth.Checking;
+using KbSynth.Diagrams;
+using KbSynth.Protocols;
+using KbSynth.Runtime;
+
+namespace KbSynth.Synthesis;
+
+/// <summary>
+/// Counterexample-guided synthesis (Solar-Lezama and others, 2006) of machines with 1, 2, 3 and more states. A SAT
+/// solver guesses a table over <see cref="ObservationClasses"/>, and the checker answers with a failing run, which rules
+/// out every machine that would follow it. No belief is built, so hidden fairness needs no Safra trees.
+/// </summary>
+internal sealed class SmallMachineSearch
+{
+    public const int MostActions = 64;
+    public const int MostStates = 8;
+
+    private readonly MonitoredSystem spec;
+    private readonly List<ObservationClass> classes;
+    private readonly List<Bdd> actions;
+    private readonly Register memory;
+    private readonly List<FailingWord> words = [];
+
+    private SmallMachineSearch(MonitoredSystem spec, Question question)
+    {
+        this.spec = spec;
+        classes = ObservationClasses.Of(Model, question.Spec);
+        actions = [.. Model.ValidActions.Minterms(spec.Space.ActionLevels)];
+        memory = spec.Space.NewCounter(MostStates - 1, 0);
+    }
+
+    public int Counterexamples => words.Count;
+
+    public BddManager Manager => spec.Manager;
+
+    private ReducedModel Model => spec.Model;
+
+    public static bool HasFewActions(Question question) =>
+        question.Problem.Controls.Aggregate(1.0, (count, control) => count * control.Domain.Size) <= MostActions;
+
+    /// <summary>Null if the spec has a part that monitors cannot follow.</summary>
+    public static SmallMachineSearch? For(Question question, Budget budget)
+    {
+        var model = new ReducedModel(new Workspace(question.Problem, budget));
+        var spec = new MonitoredSystem(model, question.Items, Approximation.Stronger);
+        return spec.IsHopeless ? null : new SmallMachineSearch(spec, question);
+    }
+
+    public Machine? Find(int mostStates)
+    {
+        var region = Manager.OpenRegion();
+        for (int states = 1; states <= Math.Min(mostStates, MostStates); states++)
+        {
+            Manager.Budget.Activity = $"Looking for a machine of {Plural.Count(states, "state")}";
+            using var guesser = new MachineGuesser(states, classes, actions.Count, Manager.Budget);
+            words.ForEach(guesser.Avoid);
+            while (guesser.Guess() is { } table)
+            {
+                var system = new ClosedSystem(spec.Steps, [memory], MovesOf(table));
+                Bdd unused = !Manager.Any(table.Select((_, state) => memory.Is(state)));
+                var search = new TwoWaySearch(spec, system, memory.Is(0), unused);
+                if (search.FindCounterexample() is not { } trace)
+                {
+                    return Write(table, search.Reachable ?? Manager.True);
+                }
+
+                words.Add(new FailingWord([.. trace.Steps.Select(LetterOf)], trace.LoopStart));
+                guesser.Avoid(words[^1]);
+                if (region.IsCrowded)
+                {
+                    region.Collect([]);
+                }
+            }
+        }
+
+        return null;
+    }
+
+    private Bdd MovesOf(TableEntry[][] table) => Manager.Any(table.SelectMany((row, state) =>
+        row.Zip(classes).GroupBy(pair => pair.First, pair => pair.Second.States).Select(alike =>
+            memory.Is(state) & memory.Becomes(alike.Key.To) & actions[alike.Key.Action] & Manager.Any(alike))));
+
+    private Letter LetterOf(TraceStep step) => new(
+        classes.FindIndex(part => part.States.Intersects(step.State)),
+        actions.Select((action, number) => action.Intersects(step.Actions) ? 1UL << number : 0).Aggregate((a, b) => a | b));
+
+    private Machine Write(TableEntry[][] table, Bdd reachable)
+    {
+        IReadOnlyList<SymbolicEdge> Edges(TableEntry[] row, int state) =>
+        [
+            .. from pair in row.Zip(classes)
+               where reachable.Intersects(memory.Is(state) & pair.Second.States)
+               let when = pair.Second.Observations
+               select new SymbolicEdge(when, when & actions[pair.First.Action], pair.First.To),
+        ];
+        var machine = new SymbolicMachine([.. table.Select(Edges)], AnyActionServes: true);
+        var agent = Model.Problem.Agents[0];
+        return MachineWriter.Write(Model.Model, agent, Minimizer.Minimize(Model.Model, agent, machine));
+    }
+}
