@@ -1,4 +1,5 @@
 using KbSynth.Runtime;
+using KbSynth.Synthesis.Teams;
 
 namespace KbSynth.Synthesis;
 
@@ -17,6 +18,7 @@ internal static class Portfolio
         (new BackwardMethod(), 1),
         (new ConsistencyMethod(), 0.5),
         .. JointMethods.All,
+        .. TeamMethods.All,
     ];
 
     public static IEnumerable<IMethod> Methods => Table.Select(entry => entry.Method);
@@ -72,11 +74,6 @@ internal static class Portfolio
 
         var fit = Table.Where(entry => Enters(entry.Method, question)).ToList();
         var promising = fit.FindAll(entry => entry.Method.IsPromising(question));
-        if (fit.Count == 0 && question.Problem.Agents.Count > 1)
-        {
-            JointProgram.Require(question.Problem);
-        }
-
         return fit.Count == 0
             ? throw new KbException("SynthesisNotSupported", $"No method applies to '{question.Problem.Name}' with these options.")
             : promising.Count > 0 ? promising : fit;

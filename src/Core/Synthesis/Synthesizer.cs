@@ -3,6 +3,7 @@ using KbSynth.Logic;
 using KbSynth.Models;
 using KbSynth.Protocols;
 using KbSynth.Runtime;
+using KbSynth.Synthesis.Teams;
 
 namespace KbSynth.Synthesis;
 
@@ -105,14 +106,11 @@ internal sealed class Synthesizer
             return Outcome(Verdict.Unrealizable, answer.Reason ?? Wording.GeneralReason);
         }
 
-        var strategy = answer.BuildCounterStrategy is { } build ? CounterStrategyBy(build) : null;
-        string? reason = answer.Reason;
-        if (reason is null && strategy is not null)
-        {
-            reason = Extra("The reason was not worked out.", () => Wording.Reason(problem, strategy, budget));
-        }
-
-        reason ??= Wording.GeneralReason;
+        var certification = options.Certify ? Certifier.Certify(question, answer, budget) : null;
+        warnings.AddRange(certification?.Warning is { } warning ? [warning] : []);
+        var strategy = certification?.Strategy ?? (answer.BuildCounterStrategy is { } build ? CounterStrategyBy(build) : null);
+        string reason = Extra("The reason was not worked out.", () => ReasonFor(answer, strategy))
+            ?? answer.Reason ?? Wording.GeneralReason;
         Diagnosis? diagnosis = null;
         if (options.Explain && answer.ConflictingItems is { } blamed)
         {
@@ -129,8 +127,17 @@ internal sealed class Synthesizer
             CounterStrategy = strategy,
             Counterexample = answer.Counterexample,
             Diagnosis = diagnosis,
+            Certified = certification?.IsCertified == true,
         };
     }
+
+    private string? ReasonFor(Answer answer, CounterStrategy? strategy) => answer switch
+    {
+        { Reason: null } when strategy is not null => Wording.Reason(problem, strategy, budget),
+        { BuildCounterStrategy: null, Counterexample: null } =>
+            $"{answer.Reason ?? Wording.GeneralReason} {Ignorance.Explain(question, budget)}".TrimEnd(),
+        _ => answer.Reason,
+    };
 
     private CounterStrategy? CounterStrategyBy(Func<Predicate<int>, CounterStrategy> build)
     {
@@ -161,16 +168,24 @@ internal sealed class Synthesizer
             return Outcome(Verdict.Realizable, found.Reason!) with { Protocol = protocol };
         }
 
+        if (found.Confirmation != Confirmation.Confirmed)
+        {
+            Verify(protocol);
+        }
+
+        bool isMinimal = false;
+        if (options.Minimal)
+        {
+            (protocol, isMinimal) = MinimalProtocol.Find(question, protocol, budget);
+            warnings.AddRange(isMinimal ? [] : ["The protocol is the smallest that was found within the limits; a smaller one may exist."]);
+        }
+
         if (options.KeepKnowledge)
         {
             budget.Activity = "Labelling the protocol with what is known";
-            protocol = KnowledgeKeeper.Apply(problem, protocol, budget);
-        }
-
-        if ((options.KeepKnowledge || found.Confirmation != Confirmation.Confirmed)
-            && checker.Check(protocol, question.Items).FirstOrDefault(result => result.Holds != true) is { } failed)
-        {
-            throw OwnChecker.Failure(failed);
+            var keeping = KnowledgeKeeper.Apply(problem, protocol, budget);
+            Verify(keeping);
+            (protocol, isMinimal) = (keeping, isMinimal && keeping.StateCount == protocol.StateCount);
         }
 
         WarnOfVacuity(protocol);
@@ -178,7 +193,16 @@ internal sealed class Synthesizer
         {
             Protocol = protocol,
             Verified = true,
+            IsMinimal = isMinimal,
         };
+    }
+
+    private void Verify(Protocol protocol)
+    {
+        if (checker.Check(protocol, question.Items).FirstOrDefault(result => result.Holds != true) is { } failed)
+        {
+            throw OwnChecker.Failure(failed);
+        }
     }
 
     private void WarnOfVacuity(Protocol protocol)
