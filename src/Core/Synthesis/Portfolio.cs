@@ -17,6 +17,7 @@ internal static class Portfolio
         (new ClaimGameMethod(guided: true), 1),
         (new BackwardMethod(), 1),
         (new ConsistencyMethod(), 0.5),
+        .. HiddenStateMethods.All,
         .. JointMethods.All,
         .. TeamMethods.All,
     ];

@@ -170,6 +170,7 @@ internal sealed class Synthesizer
 
         if (found.Confirmation != Confirmation.Confirmed)
         {
+            protocol = SmallMachineMethod.Shrink(question, protocol, budget);
             Verify(protocol);
         }
 
