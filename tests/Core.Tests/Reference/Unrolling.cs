@@ -28,6 +28,9 @@ internal sealed class Unrolling
     /// <param name="runs">The beginnings of all runs, of one length.</param>
     public Unrolling(Problem problem, List<long[][]> runs) => (this.problem, this.runs) = (problem, runs);
 
+    /// <summary>Whether agents know only the time and their present observations.</summary>
+    public bool ByClock { get; init; }
+
     /// <summary>The last time that the formula speaks of.</summary>
     public static int Horizon(Expr f) => f.IsModal ? (int)f.Value + f.Operands.Max(Horizon) : 0;
 
@@ -57,7 +60,10 @@ internal sealed class Unrolling
             Op.AlwaysWithin => Each(run => !Window(run).Contains(false)),
             Op.AllPaths => OnAllAlike(Truth(f[0], time), problem.StateVariables, time),
             Op.SomePath => Negate(OnAllAlike(Negate(Truth(f[0], time)), problem.StateVariables, time)),
-            Op.Knows => OnAllAlike(Truth(f[0], time), f.Agents.SelectMany(agent => problem.Agents[agent].Observed), time),
+            Op.Previous => Each(run => time > 0 && Truth(f[0], time - 1)[run]),
+            Op.Since => Each(run => Truth(f[1], time)[run] || (time > 0 && Truth(f[0], time)[run] && Truth(f, time - 1)[run])),
+            Op.Knows => Knows(Truth(f[0], time), f.Agents, time),
+            Op.CommonBelief => CommonBelief(f, time, Each(_ => true)),
             Op.Common => Common(Truth(f[0], time), f.Agents, time),
             _ => throw new ArgumentException($"{f.Op} is not bounded.", nameof(f)),
         };
@@ -65,15 +71,32 @@ internal sealed class Unrolling
 
     private bool[] Common(bool[] fact, int[] agents, int time)
     {
-        bool[] known = agents.Aggregate(fact, (rest, agent) => OnAllAlike(rest, problem.Agents[agent].Observed, time));
+        bool[] known = agents.Aggregate(fact, (rest, agent) => Knows(rest, [agent], time));
         return known.SequenceEqual(fact) ? fact : Common(known, agents, time);
     }
 
+    /// <summary>Goes down from a guess to the greatest fixed point.</summary>
+    private bool[] CommonBelief(Expr f, int time, bool[] guess)
+    {
+        bool[] fact = Truth(f[0], time), next = guess;
+        foreach (var (agent, condition) in f.Agents.Zip(f.Operands.Skip(1)))
+        {
+            bool[] present = Truth(condition, time);
+            bool[] believes = Knows([.. present.Select((here, run) => !here || (fact[run] && guess[run]))], [agent], time);
+            next = [.. next.Select((holds, run) => holds && (!present[run] || believes[run]))];
+        }
+
+        return next.SequenceEqual(guess) ? guess : CommonBelief(f, time, next);
+    }
+
+    private bool[] Knows(bool[] fact, int[] agents, int time) =>
+        OnAllAlike(fact, agents.SelectMany(agent => problem.Agents[agent].Observed), time, ByClock ? time : 0);
+
     /// <summary>For each run, whether the fact holds on all runs in which those variables had the same history.</summary>
-    private bool[] OnAllAlike(bool[] fact, IEnumerable<Variable> variables, int time)
+    private bool[] OnAllAlike(bool[] fact, IEnumerable<Variable> variables, int time, int since = 0)
     {
         var histories = runs.ConvertAll(run =>
-            string.Join('|', run.Take(time + 1).Select(step => PlainEnvironment.Key(variables, step))));
+            string.Join('|', run.Take(since..(time + 1)).Select(step => PlainEnvironment.Key(variables, step))));
         var doubted = histories.Where((_, run) => !fact[run]).ToHashSet();
         return [.. histories.Select(history => !doubted.Contains(history))];
     }

@@ -27,13 +27,24 @@ public sealed class JointPropertyTests
         Assert.InRange(verdicts.Count(verdict => verdict == Verdict.Realizable), verdicts.Count / 4, verdicts.Count * 9 / 10);
     }
 
-    private static Verdict Compare(int seed, Func<RandomPrograms, Problem> make, long effort)
+    [Fact]
+    public void A_guess_is_right_or_withheld()
+    {
+        var verdicts = Solving.Seeds(100).Select(seed =>
+            Compare(seed, programs => seed % 2 == 0 ? programs.Broadcast() : programs.WithPrivateViews(), 0, "joint guess"))
+            .ToList();
+        Assert.All(Enum.GetValues<Verdict>(), verdict => Assert.Contains(verdict, verdicts));
+        Assert.InRange(verdicts.Count(verdict => verdict == Verdict.Realizable), verdicts.Count / 4, verdicts.Count);
+    }
+
+    private static Verdict Compare(
+        int seed, Func<RandomPrograms, Problem> make, long effort, string method = "joint program")
     {
         var random = new Random(seed);
         var problem = make(new RandomPrograms(random));
         var spec = new RandomFormulas(random, problem) { Unbounded = false, LongestBound = 1 }.Next(Horizon);
         problem = (seed % 3 == 0 ? problem.WithSpec(spec) : problem) with { Name = $"seed {seed}" };
-        var options = new SynthesisOptions { Deterministic = seed % 4 == 0, JointEffort = effort };
+        var options = new SynthesisOptions { Deterministic = seed % 4 == 0, JointEffort = effort, Methods = [method] };
         var (plain, outcome) = (new PlainProgram(problem, Horizon, options.Deterministic), Solving.Solve(problem, options));
         bool meetsSpec = plain.Impasses.Count == 0
             && problem.Spec.All(item => new Unrolling(problem, plain.Runs).Holds(item.Formula));

@@ -55,6 +55,7 @@ internal sealed class RandomPrograms(Random random)
             1 => Expr.Or(Fact(depth - 1), Fact(depth - 1)),
             2 => Expr.Distributed([Anyone(), Anyone()], Fact(depth - 1)),
             3 when common => Expr.Common([0, 1], Fact(depth - 1)),
+            5 when common => Expr.CommonBelief([(0, facts.Fact()), (1, facts.Fact())], Fact(depth - 1)),
             4 => Expr.Not(Expr.Knows(Anyone(), Fact(depth - 1))),
             _ => Expr.Knows(Anyone(), Fact(depth - 1)),
         };
