@@ -13,6 +13,9 @@ namespace KbSynth.Checking;
 /// </summary>
 internal static class Checker
 {
+    // Induction can only say yes, and is needed only where the reachable states are too many or too far away.
+    private const double InductionShare = 0.5;
+
     /// <exception cref="KbException">The protocol does not say what to do after some possible history.</exception>
     public static IReadOnlyList<CheckResult> Check(
         Problem problem,
@@ -23,19 +26,31 @@ internal static class Checker
     {
         using var part = budget.Part();
         part.Activity = "Running the protocol";
+        List<CheckResult> AllHold() => [.. items.Select(item => new CheckResult(item, true, null, null))];
         if (reading == KnowledgeReading.PerfectRecall && PlanChecker.Proves(problem, protocol, items, part))
         {
-            return [.. items.Select(item => new CheckResult(item, true, null, null))];
+            return AllHold();
         }
 
-        var check = new ProtocolCheck(problem, protocol, reading, part, HorizonOf(problem, items, reading));
-        CheckResult CheckItem(SpecItem item, int position)
+        List<CheckResult> ByLabels(Budget own)
         {
-            part.Activity = $"Checking formula {position + 1} of {items.Count}";
-            return check.Check(item);
+            var check = new ProtocolCheck(problem, protocol, reading, own, HorizonOf(problem, items, reading));
+            return [.. items.Select((item, position) =>
+            {
+                own.Activity = $"Checking formula {position + 1} of {items.Count}";
+                return check.Check(item);
+            })];
         }
 
-        return [.. items.Select(CheckItem)];
+        List<CheckResult>? ByInduction(Budget own)
+        {
+            var (embedded, machines) = RegisterEmbedding.Embed(problem, protocol);
+            return Induction.Proves(embedded, machines, items, own) ? AllHold() : null;
+        }
+
+        return Induction.Applies(problem, items, reading) && !items.Any(item => item.Formula.Has(Traits.Strategy))
+            ? Race<List<CheckResult>>.Run([new(ByLabels), new(ByInduction, InductionShare)], threads: 1, part)!
+            : ByLabels(part);
     }
 
     /// <summary>How many states of the environment the protocol's runs reach. Under fairness, only fair runs count.</summary>

@@ -11,9 +11,6 @@ namespace KbSynth.Checking;
 /// </summary>
 internal sealed class Labeller
 {
-    // A deadline beyond this is shown by a loop, and not step by step.
-    private const int LongestUnrolling = 100_000;
-
     private readonly KnowledgeReading reading;
     private readonly KnowledgeOperators knowledge;
     private readonly PathSearch search;
@@ -93,6 +90,9 @@ internal sealed class Labeller
         return standIn;
     }
 
+    /// <summary>A formula as a user would write it, with the originals of stand-ins.</summary>
+    public string Print(Expr f) => Runs.Problem.Print(f.Replace(originals.GetValueOrDefault));
+
     /// <summary>The smallest system on which the quantified subformulas of these formulas are labels.</summary>
     public RunSystem SystemFor(params IEnumerable<Expr> formulas) => Runs.With(formulas.SelectMany(ObserversOf));
 
@@ -111,13 +111,9 @@ internal sealed class Labeller
         var system = SystemFor(path);
         var product = ProductOf(system, Formulas.IsStateFormula(f) && Formulas.IsBranching(path));
         var negation = Formulas.Normal(path, false);
-        return forward.Find(product, system.Initial, negation) is not { } show ? null : () =>
-        {
-            var builder = new RunBuilder(product, system.Initial);
-            var (run, reason) = Explain(show(builder), builder.Lasso, negation);
-            int declared = Runs.Problem.Variables.Count;
-            return new Counterexample(run with { Steps = [.. run.Steps.Select(step => step[..declared])] }, reason);
-        };
+        return forward.Find(product, system.Initial, negation) is { } show
+            ? () => new Explainer(this, negation).Explain(new RunBuilder(product, system.Initial), show)
+            : null;
     }
 
     /// <summary>Whether the formula holds at time 0 of every run, by exact labels as far as there are any.</summary>
@@ -163,33 +159,6 @@ internal sealed class Labeller
             Op.Implies => !Atom(f[0]) | Atom(f[1]),
             _ => Atom(f[0]).Iff(Atom(f[1])),
         });
-
-    /// <summary>Ends a run as soon as its failure is certain, or else says what never happens on it.</summary>
-    /// <param name="negation">The normal form of the negated formula, which is true on the run.</param>
-    private Counterexample Explain(Run run, Lasso? lasso, Expr negation)
-    {
-        static string FailsAt(long time) => FormattableString.Invariant($"It fails at time {time}.");
-        if (lasso is null)
-        {
-            return new Counterexample(run, FailsAt(run.Steps.Count - 1));
-        }
-
-        var reader = new LassoReader(lasso, Formulas, Atom, Manager.Budget);
-        long time = reader.Delay(negation, 0);
-        if (time < LassoReader.InTheLimit)
-        {
-            // Without fairness and deadlocks, the loop is not needed to show that the run goes on.
-            return new Counterexample(time <= LongestUnrolling && Runs.IsTotal ? lasso.UpTo((int)time) : run, FailsAt(time));
-        }
-
-        var (lasting, from) = reader.Cause(negation, 0);
-        string Missing(Expr f) =>
-            Spelling.Quote(Runs.Problem.Print(Formulas.Normal(f, false).Replace(originals.GetValueOrDefault)));
-        string since = from == 0 ? "" : FormattableString.Invariant($" from time {from} on");
-        return new Counterexample(run, lasting.Op == Op.Eventually
-            ? $"The run loops for ever, and {Missing(lasting[0])} never comes to hold for good."
-            : $"The run loops for ever, and {Missing(lasting)} never holds{since}.");
-    }
 
     private IEnumerable<Observer> ObserversOf(Expr f) =>
         f.Subexpressions(node => node.Has(PathFormulas.Quantifying) && !PathFormulas.IsQuantified(node))

@@ -8,7 +8,9 @@ namespace KbSynth.Checking;
 /// Evaluates formulas in normal form on one looping path, and tells how soon each is certain: the end of its shortest
 /// informative prefix (Kupferman and Vardi, 2001).
 /// </summary>
-internal sealed class LassoReader(Lasso lasso, PathFormulas formulas, Func<Expr, Bdd> atom, Budget budget)
+/// <param name="stateLag">How many steps after its own time a fact shows in the state.</param>
+internal sealed class LassoReader(
+    Lasso lasso, PathFormulas formulas, Func<Expr, Bdd> atom, Budget budget, int stateLag = 0)
 {
     /// <summary>The formula is true, but no prefix shows that.</summary>
     public const long InTheLimit = long.MaxValue / 4;
@@ -61,7 +63,8 @@ internal sealed class LassoReader(Lasso lasso, PathFormulas formulas, Func<Expr,
 
     private long Evaluate(Expr f, int time) => f.Op switch
     {
-        _ when formulas.IsAtom(f) => atom(f).Evaluate(lasso.Steps[time].Levels.Contains) ? 0 : False,
+        _ when formulas.IsAtom(f) && !atom(f).Evaluate(lasso.Steps[time].Levels.Contains) => False,
+        _ when formulas.IsAtom(f) => formulas.IsStateFormula(f) ? -stateLag : 0,
         Op.And => f.Operands.Max(part => Delay(part, time)),
         Op.Or => f.Operands.Min(part => Delay(part, time)),
         Op.Next => Plus(f.Value, Delay(f[0], time + f.Value)),

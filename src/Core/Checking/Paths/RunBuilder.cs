@@ -10,6 +10,7 @@ namespace KbSynth.Checking;
 internal sealed class RunBuilder(Product product, Bdd start)
 {
     private readonly List<(Product Product, Bdd Sources, Bdd Edge)> steps = [];
+    private HashSet<int>? end;
 
     public Bdd Current { get; private set; } = start;
 
@@ -88,8 +89,12 @@ internal sealed class RunBuilder(Product product, Bdd start)
 
         Advance(edge);
         Narrow(Current.Intersects(product.Live) ? product.Live : Manager.True);
-        return new Run([.. Walk(Current.FirstSolution()).Select(step => step.Valuation).Reverse()], null);
+        end = Current.FirstSolution();
+        return new Run([.. Walk(end).Select(step => step.Valuation).Reverse()], null);
     }
+
+    /// <summary>A run that was stopped, as if its last step repeated; null if it ended at a dead end.</summary>
+    public Lasso? Prolonged() => end is null ? null : new Lasso([.. Walk(end).Reverse()], steps.Count - 1);
 
     // An attempt that cannot get back has gone down to a later strongly connected part, so one of them succeeds.
     private Run Loop()

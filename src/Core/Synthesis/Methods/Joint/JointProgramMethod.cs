@@ -51,7 +51,7 @@ internal sealed class JointProgramMethod : IMethod
         if (ofSpec.Find(result => result.Holds is null) is { } open)
         {
             return Answer.Open(
-                $"The program has an implementation, but {Spelling.Quote(open.Item.Text)} cannot be checked on it. {open.Reason}");
+                $"The agents have one way to act, but {Spelling.Quote(open.Item.Text)} cannot be checked on it. {open.Reason}");
         }
 
         return ofProgram.Find(result => result.Holds is null) is { } unconfirmed
