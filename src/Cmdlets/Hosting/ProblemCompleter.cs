@@ -50,19 +50,27 @@ internal sealed class ConstantCompleter : ProblemCompleter
     protected override List<string> Suggest(ProblemSource source, Budget budget)
     {
         var constants = Document.Read(source.Text, source.Path, source.Format, budget).AsMapping("a problem").Section("constants")
-            .Select(entry => (Name: entry.Key.Text, Value: entry.Value.AsScalar("a constant").Text))
-            .Where(entry =>
-                entry.Name.All(letter => char.IsLetterOrDigit(letter) || letter == '_') && long.TryParse(entry.Value, out _))
+            .Select(entry => (Name: entry.Key.Text, Value: Literal(entry.Value)))
+            .Where(entry => entry.Name.All(letter => char.IsLetterOrDigit(letter) || letter == '_') && entry.Value is not null)
             .Select(entry => $"{entry.Name} = {entry.Value}")
             .ToList();
         return constants.Count == 0 ? [] : [$"@{{ {string.Join("; ", constants)} }}"];
     }
+
+    /// <summary>A number, or an array of them, as PowerShell writes it. Null for a value that must be worked out.</summary>
+    private static string? Literal(Node value) => value switch
+    {
+        Scalar scalar => long.TryParse(scalar.Text, out _) ? scalar.Text : null,
+        Sequence list when list.Items.Select(Literal).ToList() is var items && !items.Contains(null) =>
+            $"@({(list.Items is [Sequence] ? ", " : "")}{string.Join(", ", items)})",
+        _ => null,
+    };
 }
 
 /// <summary>Offers the items of the file's own spec.</summary>
 internal sealed class SpecificationCompleter : ProblemCompleter
 {
     protected override List<string> Suggest(ProblemSource source, Budget budget) =>
-        [.. ProblemReader.Read(source, budget).Spec.Select(item =>
+        [.. ProblemReader.Read(source, budget).Spec.Where(item => !item.IsPrecondition).Select(item =>
             $"'{CodeGeneration.EscapeSingleQuotedStringContent(item.Text)}'")];
 }

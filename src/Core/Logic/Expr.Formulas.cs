@@ -15,8 +15,11 @@ internal sealed partial class Expr
 
     public static Expr Or(params IEnumerable<Expr> operands) => Junction(Op.Or, False, True, operands);
 
+    // `assumption -> false` stays, so that a win by breaking the assumption can be told from a safety goal.
     public static Expr Implies(Expr premise, Expr conclusion) =>
-        premise.IsConstant || conclusion.IsConstant ? Or(Not(premise), conclusion) : Formula(Op.Implies, premise, conclusion);
+        premise.IsConstant || conclusion == True || (conclusion == False && !premise.IsModal)
+            ? Or(Not(premise), conclusion)
+            : Formula(Op.Implies, premise, conclusion);
 
     public static Expr Iff(Expr a, Expr b) =>
         a.IsConstant ? (a == True ? b : Not(b)) : b.IsConstant ? Iff(b, a) : Formula(Op.Iff, a, b);

@@ -35,6 +35,9 @@ internal sealed partial class ExprPrinter(
         Term,
     }
 
+    /// <summary>Names are PDDL's, and are written in its parentheses.</summary>
+    public bool HasPddlNames { get; init; }
+
     public static string Print(Expr expression, IReadOnlyList<string> agentNames) =>
         new ExprPrinter(agentNames).Print(expression);
 
@@ -83,6 +86,8 @@ internal sealed partial class ExprPrinter(
         Op.Or when e.Operands is [{ Op: Op.Knows, Agents: [int agent] } yes, var no]
             && no == Expr.Knows(agent, Expr.Not(yes[0])) =>
             Prefix(WithAgents("Kw", yes.Agents), yes[0]),
+        Op.Or when KnownValue(e) is { } term =>
+            (Level.Prefix, () => Joined($"{WithAgents("Kw", e[0].Agents)} ", "", "", [term], Level.Term, term.Variable?.Domain.Symbols)),
         Op.And => Infix(Level.And, "and", Level.And, e.Operands),
         Op.Or => Infix(Level.Or, "or", Level.Or, e.Operands),
         Op.Implies => Infix(Level.Implies, "->", Level.Xor, e.Operands),
@@ -107,6 +112,15 @@ internal sealed partial class ExprPrinter(
         Op.EnforceUntil => (Level.Prefix, () => Joined($"<{Listed(e.Agents)}>(", " U ", ")", e.Operands, Level.Prefix)),
         _ => Term(e, null),
     };
+
+    /// <summary>The term x, if the disjunction says <c>K x == v</c> for each of its values.</summary>
+    private static Expr? KnownValue(Expr or) =>
+        or[0] is { Op: Op.Knows, Agents: [int agent], Operands: [{ Op: Op.Equal, Operands: [var term, _] }] }
+            && term.Variable?.ActionsOf is null && or.Operands.Length == term.Max - term.Min + 1
+            && or.Operands.SequenceEqual(
+                or.Operands.Select((_, offset) => Expr.Knows(agent, Expr.Equal(term, Expr.Int(term.Min + offset)))))
+            ? term
+            : null;
 
     private void CommonBelief(Expr e)
     {

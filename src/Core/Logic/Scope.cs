@@ -6,6 +6,9 @@ namespace KbSynth.Logic;
 /// <param name="Body">Parsed on first use, when all names are declared.</param>
 internal sealed record Definition(Lazy<Syntax> Body, Indices? Indices);
 
+/// <summary>A <c>define</c> with parameters.</summary>
+internal sealed record Function(IReadOnlyList<string> Parameters, Lazy<Syntax> Body);
+
 /// <summary>
 /// The names that a problem's formulas may use. A name such as <c>x[3]</c> makes <c>x</c> an array, and an agent such as
 /// <c>child[3]</c> makes <c>child</c> a group. A reader fills the scope; from then on it is only read.
@@ -14,6 +17,8 @@ internal sealed class Scope
 {
     private readonly Dictionary<string, Value> values = [];
     private readonly Dictionary<string, Definition> definitions = [];
+    private readonly Dictionary<string, Function> functions = [];
+    private readonly HashSet<string> actionFamilies = [];
     private readonly Dictionary<string, (long Low, long High)> arrays = [];
     private readonly Dictionary<string, List<int>> groups = [];
     private readonly Dictionary<string, Variable> actions = [];
@@ -36,12 +41,18 @@ internal sealed class Scope
     public Scope(Scope outer)
     {
         (values, definitions, arrays) = (new(outer.values), new(outer.definitions), new(outer.arrays));
-        (positions, symbols) = (new(outer.positions), [.. outer.symbols]);
+        (positions, symbols, functions) = (new(outer.positions), [.. outer.symbols], new(outer.functions));
+        (actionFamilies, LastStep) = (outer.actionFamilies, outer.LastStep);
         (groups, actions, agents, HasPddlNames) = (outer.groups, outer.actions, outer.agents, outer.HasPddlNames);
     }
 
     /// <summary>Names are PDDL atoms and actions, which formulas write in parentheses: <c>(at p1-3)</c>.</summary>
     public bool HasPddlNames { get; init; }
+
+    /// <summary>Holds at the last step of a finite trace. It is false if runs are infinite.</summary>
+    public Expr LastStep { get; set; } = Expr.False;
+
+    public IReadOnlyCollection<string> FunctionNames => functions.Keys;
 
     public IReadOnlyList<string> Agents => agents;
 
@@ -69,6 +80,8 @@ internal sealed class Scope
         if (variable.ActionsOf is { } agent)
         {
             actions[agent] = variable;
+            actionFamilies.UnionWith(variable.Domain.Symbols!.Where(name => name.EndsWith(']'))
+                .Select(name => name.Split('[')[0]));
         }
         else if (variable.IsDeclared)
         {
@@ -110,10 +123,16 @@ internal sealed class Scope
         AddToArrays(name);
     }
 
+    public void Define(string name, Function function) => functions[name] = function;
+
     /// <summary>
     /// An array with no cells. The name <see cref="SampleOf"/> must be defined, to give skipped reads their type.
     /// </summary>
-    public void AddEmptyArray(string name) => arrays.TryAdd(name, (1, 0));
+    public void AddEmptyArray(string name)
+    {
+        arrays.TryAdd(name, (1, 0));
+        AddToArrays(name);
+    }
 
     public static string SampleOf(string emptyArray) => $"{emptyArray}[]";
 
@@ -121,7 +140,7 @@ internal sealed class Scope
     {
         if (meaning.Operands.Length > 0 && (meaning.Op != Op.Not || meaning[0].Operands.Length > 0))
         {
-            abbreviations.TryAdd(meaning, Names.QuoteCell(name));
+            abbreviations.TryAdd(meaning, HasPddlNames && !Names.IsPlain(name) ? $"({name})" : Names.QuoteCell(name));
         }
     }
 
@@ -129,7 +148,12 @@ internal sealed class Scope
     public bool Has(string name) => values.ContainsKey(name) || definitions.ContainsKey(name) || arrays.ContainsKey(name);
 
     /// <summary>Whether the word names anything at all.</summary>
-    public bool Declares(string word) => Has(word) || symbols.Contains(word) || groups.ContainsKey(word);
+    public bool Declares(string word) =>
+        Has(word) || symbols.Contains(word) || groups.ContainsKey(word) || IsActionFamily(word);
+
+    public bool IsActionFamily(string name) => actionFamilies.Contains(name);
+
+    public Function? FunctionOf(string name) => functions.GetValueOrDefault(name);
 
     public bool IsSymbol(string name) => symbols.Contains(name);
 
@@ -138,6 +162,8 @@ internal sealed class Scope
     public Definition? DefinitionOf(string name) => definitions.GetValueOrDefault(name);
 
     public (long Low, long High)? BoundsOf(string array) => arrays.TryGetValue(array, out var bounds) ? bounds : null;
+
+    public int DimensionsOf(string name) => BoundsOf(name) is var (low, _) ? 1 + DimensionsOf(Names.Cell(name, low)) : 0;
 
     public IReadOnlyList<int>? MembersOf(string agentOrGroup) => groups.GetValueOrDefault(agentOrGroup);
 

@@ -82,6 +82,9 @@ internal sealed class Variable(int index, string name, Domain domain, VariableRo
     /// <summary>The user did not declare it, as with a record of the past. Nothing that users see may show it.</summary>
     public bool IsHelper { get; init; }
 
+    /// <summary>Set on a helper that holds the truth of this formula a step ago. The formula may read earlier helpers.</summary>
+    public Expr? Records { get; init; }
+
     /// <summary>Neither an observed expression nor a helper.</summary>
     public bool IsDeclared => Definition is null && !IsHelper;
 

@@ -10,7 +10,7 @@ namespace KbSynth.Models;
 /// <param name="levelsOf">
 /// The diagram variables of a <see cref="Op.Variable"/> or <see cref="Op.Primed"/> node, least significant first.
 /// </param>
-internal sealed class ExprCompiler(BddManager manager, Func<Expr, int[]> levelsOf)
+internal sealed partial class ExprCompiler(BddManager manager, Func<Expr, int[]> levelsOf)
 {
     private readonly Dictionary<Expr, Bdd> conditions = [];
     private readonly Dictionary<Expr, Bdd[]> terms = [];
@@ -45,6 +45,16 @@ internal sealed class ExprCompiler(BddManager manager, Func<Expr, int[]> levelsO
 
     private Bdd Compare(Expr a, Expr b, Func<BddManager, Bdd[], Bdd[], Bdd> comparison)
     {
+        if (Saturated(a, b) is var (sum, bound))
+        {
+            return comparison(manager, sum, bound);
+        }
+
+        if (Saturated(b, a) is var (rightSum, leftBound))
+        {
+            return comparison(manager, leftBound, rightSum);
+        }
+
         long origin = Math.Min(a.Min, b.Min);
         int width = Domain.BitsFor(Math.Max(a.Max, b.Max) - origin);
         return comparison(manager, Distance(a, origin, width), Distance(b, origin, width));
@@ -82,8 +92,9 @@ internal sealed class ExprCompiler(BddManager manager, Func<Expr, int[]> levelsO
             case Op.Select:
                 return Select(e, Branch);
             case Op.Add:
-                return e.Operands.Select(term => Distance(term, term.Min, width))
-                    .Aggregate((sum, term) => BitVector.Add(manager, sum, term));
+                return Sum(e.Operands.Select(term => Distance(term, term.Min, width)), total => total);
+            case Op.Modulo when IsLongSum(e[0]) && e[1] is { IsConstant: true, Value: > 0 }:
+                return RemainderOfSum(e[0], e[1], width);
             case Op.Negate:
                 return BitVector.Negate(manager, Distance(e[0], e[0].Max, width));
             case Op.Multiply:

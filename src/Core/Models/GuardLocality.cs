@@ -7,19 +7,20 @@ namespace KbSynth.Models;
 internal static class GuardLocality
 {
     /// <summary>
-    /// Admits Boolean combinations of the agent's own knowledge and of conditions that its observation settles.
+    /// Admits Boolean combinations of the agent's own knowledge, of conditions that its observation settles, and of
+    /// their past.
     /// </summary>
     public static void Check(Problem problem, Budget budget)
     {
         var model = new Lazy<SymbolicModel>(() => new SymbolicModel(problem, budget));
+        bool hasPerfectRecall = problem.DefaultKnowledge == KnowledgeReading.PerfectRecall;
         foreach (var agent in problem.Agents.Where(agent => agent.Program is not null))
         {
             var viewpoint = new Viewpoint(agent, model);
             foreach (var clause in agent.Program!)
             {
                 budget.Check();
-                var parts = clause.Guard.Subexpressions(IsModalConnective).Where(part => !IsModalConnective(part));
-                if (parts.Select(part => Objection(problem, agent, viewpoint, part))
+                if (Parts(clause.Guard, hasPerfectRecall).Select(part => Objection(problem, agent, viewpoint, part))
                     .FirstOrDefault(found => found is not null) is { } objection)
                 {
                     throw new KbException(
@@ -31,8 +32,11 @@ internal static class GuardLocality
         }
     }
 
-    private static bool IsModalConnective(Expr e) =>
-        e is { IsModal: true, Op: Op.Not or Op.And or Op.Or or Op.Implies or Op.Iff };
+    private static IEnumerable<Expr> Parts(Expr guard, bool hasPerfectRecall)
+    {
+        bool KeepsLocal(Expr e) => e.IsModal && (e.IsConnective || (e.IsPast && hasPerfectRecall));
+        return guard.Subexpressions(KeepsLocal).Where(part => !KeepsLocal(part));
+    }
 
     private static string? Objection(Problem problem, Agent agent, Viewpoint viewpoint, Expr part) => part switch
     {
@@ -40,6 +44,7 @@ internal static class GuardLocality
         { Op: Op.Common } when part.Agents.Contains(agent.Index) => null,
         { Op: Op.CommonBelief } => "a member cannot tell what a changing group believes unless it is in the group",
         { Op: Op.Knows or Op.Common } => $"{Spelling.Quote(problem.Print(part))} is what others know",
+        { IsPast: true } => $"{Spelling.Quote(problem.Print(part))} speaks of the past, which takes perfect recall",
         { IsModal: true } => $"{Spelling.Quote(problem.Print(part))} speaks of the future or of other runs, outside any K",
         _ when part.Has(Traits.Control) => "it reads an action outside any K",
         _ => viewpoint.HiddenIn(part) is { } hidden ? $"it reads '{hidden.Name}', which the agent does not observe" : null,

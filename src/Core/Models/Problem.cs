@@ -9,6 +9,9 @@ internal sealed record SpecItem(string Text, Expr Formula, Location Location)
     /// <summary>Why the formula is outside our logic, if it is. <see cref="Formula"/> then means nothing.</summary>
     public string? Unsupported { get; init; }
 
+    /// <summary>What the item takes for granted, where its formula does not show that as an implication.</summary>
+    public Expr? Assumption { get; init; }
+
     /// <summary>The agent whose program the formula was made from; null if the user wrote it.</summary>
     public string? ProgramOf { get; init; }
 

@@ -16,17 +16,18 @@ internal static class ProblemFormulas
             using var own = budget is null ? new Budget() : null;
             var binder = BinderFor(problem, budget ?? own!);
             var texts = formulas.ToList();
-            var result = problem with
+            var bare = PastRecords.WithoutSpec(problem);
+            var items = texts.Select((text, index) =>
+                binder.SpecItem(Source(text, texts.Count == 1 ? ParameterName : $"{ParameterName}[{index}]")));
+            var result = PastRecords.Lower(bare with { Spec = [.. items, .. bare.Spec] });
+            var validator = new Validator(result, binder.Sites, budget ?? own!);
+            if (result.Updates.Skip(bare.Updates.Count).Any(update => update.Value!.Has(Traits.MayFault)))
             {
-                Spec =
-                [
-                    .. texts.Select((text, index) =>
-                        binder.SpecItem(Source(text, texts.Count == 1 ? ParameterName : $"{ParameterName}[{index}]"))),
-                    .. problem.Spec.Where(item => item.IsPrecondition),
-                ],
-            };
-            new Validator(result, binder.Sites, budget ?? own!).CheckSpec();
-            return result;
+                validator.CheckEnvironment();
+            }
+
+            validator.CheckSpec();
+            return result with { Warnings = [.. problem.Warnings.Union(binder.Remarks.Warnings)] };
         });
 
     /// <param name="owner">The agent that a bare K or do means, where there are several.</param>
@@ -42,12 +43,25 @@ internal static class ProblemFormulas
     public static string Print(this Problem problem, Expr expression)
     {
         var scope = problem.Scope;
-        return new ExprPrinter(scope.Agents, scope.Abbreviations, problem.Signals == SignalSemantics.Moore && expression.IsModal)
+        expression = problem.Variables.Any(variable => variable.Records is not null)
+            ? PastRecords.Restore(expression)
+            : expression;
+        bool delaysState = problem.Signals == SignalSemantics.Moore && expression.IsModal;
+        return new ExprPrinter(scope.Agents, scope.Abbreviations, delaysState) { HasPddlNames = scope.HasPddlNames }
             .Print(expression);
     }
 
-    public static SpecItem SpecItem(this Binder binder, SourceText text) =>
-        new(OneLine(text.Text), binder.Condition(binder.Parse(text), new Context(Place.Formula)), text.Locate(0));
+    public static SpecItem SpecItem(this Binder binder, SourceText text)
+    {
+        var (syntax, context) = (binder.Parse(text), new Context(Place.Formula));
+        var formula = binder.Condition(syntax, context);
+        bool hidesPremise = syntax.Kind == SyntaxKind.Implies && formula.Op != Op.Implies;
+        return new SpecItem(OneLine(text.Text), formula, text.Locate(0))
+        {
+            Assumption = hidesPremise && binder.Condition(syntax[0], context) is { IsConstant: false } premise
+                && !premise.Has(Traits.Past) ? premise : null,
+        };
+    }
 
     public static string OneLine(string text) =>
         string.Join(' ', text.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries));

@@ -11,7 +11,11 @@ namespace KbSynth.Models;
 /// </summary>
 internal sealed class Validator(Problem problem, Sites sites, Budget budget)
 {
-    private SymbolicModel Model => field ??= new SymbolicModel(problem, budget);
+    private readonly Expr permitted = Preconditions.Permitted(problem);
+
+    /// <summary>It has only the steps whose preconditions hold.</summary>
+    private SymbolicModel Model =>
+        field ??= new SymbolicModel(problem with { Allow = Expr.And(permitted, problem.Allow) }, budget);
 
     private Reachability Reachability => field ??= new Reachability(Model);
 
@@ -34,12 +38,41 @@ internal sealed class Validator(Problem problem, Sites sites, Budget budget)
         {
             var updates = problem.AllUpdates().ConvertAll(update =>
                 update.Variable.Definition is null ? update : update with { Location = PlaceOf(update.Variable) });
-            ReportNearest([.. AllowHazards(), .. UpdateHazards(updates)]);
+            List<Hazard> hazards = [.. AllowHazards(), .. UpdateHazards(updates)];
+            try
+            {
+                ReportNearest(hazards);
+            }
+            catch (KbException) when (permitted != Expr.True)
+            {
+                // That a precondition holds is not enough: the agent must know it.
+                Bdd known = new PermittedBeliefs(Model).AllSteps() ?? Model.Manager.True;
+                ReportNearest(hazards.ConvertAll(hazard => hazard with { Steps = hazard.Steps & known }));
+            }
         }
 
         foreach (var clause in problem.Agents.SelectMany(agent => agent.Program ?? []))
         {
             CheckFormula(Expr.Always(clause.Guard), clause.Location);
+        }
+    }
+
+    /// <summary>Refuses preconditions that leave an agent with no action, whatever it has done before.</summary>
+    public void CheckActionsRemain()
+    {
+        foreach (var agent in problem.Agents.Where(agent => agent.Requires?.Contains(Expr.True) == false))
+        {
+            if (new PermittedBeliefs(Model).DeadEnd(agent) is var (time, state))
+            {
+                string seen = agent.Observed.Count == 0 ? "" : $", when it sees {RunText.Values(agent.Observed, state)}";
+                throw new KbException(
+                    "NoActionAllowed",
+                    $"{agent.Name} has no action that it knows to be allowed at time {time}{seen}"
+                    + $"{(time == 0 ? "" : ", and no earlier choice is sure to avoid that")}. "
+                    + "Give it an action with no precondition, such as waiting, or let it observe more.",
+                    problem.Spec.Where(item => item.IsPrecondition)
+                        .OrderBy(item => !item.Formula.Variables().Contains(agent.Controls[0])).First().Location);
+            }
         }
     }
 
@@ -74,9 +107,10 @@ internal sealed class Validator(Problem problem, Sites sites, Budget budget)
         if (problem.Allow != Expr.True)
         {
             Bdd choices = Model.Valid(problem.Choices);
-            yield return new Hazard(choices & Model.Fault(problem.Allow), problem.Allow, problem.AllowLocation);
-            yield return new Hazard(
-                !choices.AndExists(Model.Compile(problem.Allow), Model.Cube(problem.Choices)), null, problem.AllowLocation);
+            Bdd actions = Model.Valid(problem.Controls) & Model.Compile(permitted);
+            Bdd answered = choices.AndExists(Model.Compile(problem.Allow), Model.Cube(problem.Choices));
+            yield return new Hazard(actions & choices & Model.Fault(problem.Allow), problem.Allow, problem.AllowLocation);
+            yield return new Hazard(actions & !answered, null, problem.AllowLocation);
         }
     }
 
@@ -105,7 +139,7 @@ internal sealed class Validator(Problem problem, Sites sites, Budget budget)
                 }
             }
 
-            bad &= Model.Valid(problem.Choices) & Model.Valid(problem.Controls) & Model.Compile(problem.Allow);
+            bad &= Model.Valid(problem.Choices) & Model.Valid(problem.Controls) & Model.Compile(Model.Problem.Allow);
             yield return new Hazard(bad, value, update.Location, update.Variable);
         }
     }
@@ -149,7 +183,9 @@ internal sealed class Validator(Problem problem, Sites sites, Budget budget)
             : Fault(expression, location, run.Steps[^1], next, target);
         var read = (expression ?? problem.Allow).Variables().ToHashSet();
         List<Variable> picks = [.. problem.Controls.Concat(problem.Choices)
-            .Where(pick => expression is not null && (read.Contains(pick) || expression.Has(Traits.Primed)))];
+            .Where(pick => expression is null
+                ? pick.Role == VariableRole.Control && read.Contains(pick)
+                : read.Contains(pick) || expression.Has(Traits.Primed))];
         throw new KbException(
             error.ErrorId, $"{error.Cause} A shortest run to it:{RunText.Steps(problem, run, picks, read)}", error.Location);
     }

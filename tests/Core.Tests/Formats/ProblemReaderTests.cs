@@ -136,7 +136,6 @@ public class ProblemReaderTests
     [Theory]
     [InlineData("§specs: p", "UnknownKey", "Did you mean 'spec'?")]
     [InlineData("    §observe: [q]", "UnknownKey", "Did you mean 'observes'?")]
-    [InlineData("  §bob: { observes: [] }", "MissingKey", "'actions' or 'controls'")]
     [InlineData("  bob:\n    actions: §go, stop", "WrongShape", "[a, b]")]
     [InlineData("  bob:\n    actions: [go, §go]", "DuplicateName", "twice")]
     [InlineData("  bob:\n    controls: { c: §boolean }", "InvalidType", "must be bool")]

@@ -2,12 +2,29 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Logic.Language;
 
-// Time, knowledge, agents and their actions.
+// Time and knowledge.
 internal sealed partial class Binder
 {
+    // Beyond this many values, knowing a number is asked bit by bit.
+    private const int MostListedValues = 1_024;
+
     private Expr Modal(Syntax syntax, Context context)
     {
-        Admit(Traits.Modal, syntax, context);
+        if (syntax.Text is "Y" or "O" or "H" or "S")
+        {
+            return Past(syntax, context);
+        }
+
+        Admit(syntax.Kind == SyntaxKind.Knowledge ? Traits.Knowledge : Traits.Temporal, syntax, context);
+        if (syntax.Text == "Kw")
+        {
+            int agent = Knower(syntax, context);
+            return Expr.And(
+                (ArrayNamed(syntax[0], context) is { } array && OwnControl(array, context) is null
+                    ? CellValues(syntax[0], context)
+                    : [Bind(syntax[0], context)]).Select(value => KnowsValue(agent, value, syntax)));
+        }
+
         var f = Condition(syntax[0], context);
         return syntax.Text switch
         {
@@ -17,23 +34,57 @@ internal sealed partial class Binder
             "A" => Expr.AllPaths(f),
             "E" => Expr.SomePath(f),
             "X" or "F" or "G" => Temporal(syntax, f, context),
-            _ => Knowledge(syntax, f, context),
+            "K" => Expr.Knows(Knower(syntax, context), f),
+            _ => GroupKnowledge(syntax, f, context),
+        };
+    }
+
+    private Expr Past(Syntax syntax, Context context)
+    {
+        Admit(Traits.Past, syntax, context);
+        Expr Operand(int position)
+        {
+            var f = Condition(syntax[position], context);
+            bool IsDelayedInput(Expr node) => DelaysState && node is { Op: Op.Next, Value: 1, Operands: [{ Op: Op.Variable }] };
+            return f.Subexpressions(node => node.IsModal && !node.IsKnowledge).TrueForAll(node =>
+                !node.IsModal || node.IsKnowledge || node.IsPast || node.IsConnective || IsDelayedInput(node))
+                ? f
+                : throw syntax.Error(
+                    "FutureUnderPast",
+                    $"'{syntax.Text}' speaks of the past, so an operator of the future can stand under it only inside K.");
+        }
+
+        return (syntax.Text, syntax.Operands.Length) switch
+        {
+            ("S", _) => Expr.Since(Operand(0), Operand(1)),
+            ("Y", 1) => Expr.Previous(Operand(0)),
+            ("O", 1) => Expr.Once(Operand(0)),
+            ("H", 1) => Expr.Historically(Operand(0)),
+            _ => throw syntax.Error(
+                "SyntaxError", $"{syntax.Text} takes no bounds. For two steps ago write Y Y f; for within two, f or Y f or Y Y f."),
         };
     }
 
     private Expr Temporal(Syntax syntax, Expr f, Context context)
     {
-        switch (syntax.Text, syntax.Operands[1..])
+        var ahead = new Lookahead(scope.LastStep);
+        bool isStrong = syntax.Operands[^1].Kind == SyntaxKind.Strong;
+        switch (syntax.Text, syntax.Operands[1..^(isStrong ? 1 : 0)])
         {
+            case ("X", []):
+                return ahead.Next(f, 1, isStrong);
             case (_, []):
-                return syntax.Text == "X" ? Expr.Next(f) : syntax.Text == "F" ? Expr.Eventually(f) : Expr.Always(f);
-            case ("X", [{ Kind: not SyntaxKind.Range } steps]):
-                return Expr.Next(f, Steps(steps, context));
-            case (not "X", [{ Kind: SyntaxKind.Range, Text: "", Operands: [var low, var high] }]):
+                return syntax.Text == "F" ? Expr.Eventually(f) : Expr.Always(f);
+            case ("X", [{ IsRange: false } steps]):
+                return ahead.Next(f, Steps(steps, context), isStrong);
+            case (not "X", [{ Kind: SyntaxKind.Range, Operands: [var low, var high] }]):
                 long from = Steps(low, context), to = Steps(high, context);
-                return from <= to ? (syntax.Text == "F" ? Expr.Eventually(f, from, to) : Expr.Always(f, from, to))
-                    : Tolerates(context) ? f
-                    : throw new KbException("EmptyRange", $"The range {from}..{to} holds no step.", low.Start);
+                return from > to
+                    ? (Tolerates(context)
+                        ? f
+                        : throw new KbException("EmptyRange", $"The range {from}..{to} holds no step.", low.Start))
+                    : syntax.Text == "F" ? ahead.Eventually(f, from, to, isStrong: true)
+                    : ahead.Always(f, from, to, isStrong: false);
             default:
                 throw syntax.Error(
                     "SyntaxError",
@@ -53,21 +104,35 @@ internal sealed partial class Binder
                         $"A number of steps cannot be negative, but this is {steps}."), syntax.Start));
     }
 
-    private Expr Knowledge(Syntax syntax, Expr f, Context context)
+    private int Knower(Syntax syntax, Context context) => syntax.Operands.Length switch
     {
-        if (syntax.Text is "K" or "Kw")
+        1 => OwnerIn(context)
+            ?? (Tolerates(context) ? 0 : throw WhichAgent(syntax, $"{syntax.Text}[{Names.QuoteCell(scope.Agents[0])}]")),
+        2 => OneAgent(syntax[1], context),
+        _ => throw syntax.Error(
+            "TypeError", $"{syntax.Text} takes one agent. For a group, write Everyone, Distributed or Common."),
+    };
+
+    private Expr KnowsValue(int agent, Value value, Syntax syntax)
+    {
+        Expr Whether(Expr f) => Expr.Or(Expr.Knows(agent, f), Expr.Knows(agent, Expr.Not(f)));
+        if (value.Expr.IsBool)
         {
-            int agent = syntax.Operands.Length switch
-            {
-                1 => OwnerIn(context)
-                    ?? (Tolerates(context) ? 0 : throw WhichAgent(syntax, $"{syntax.Text}[{Names.QuoteCell(scope.Agents[0])}]")),
-                2 => OneAgent(syntax[1], context),
-                _ => throw syntax.Error(
-                    "TypeError", $"{syntax.Text} takes one agent. For a group, write Everyone, Distributed or Common."),
-            };
-            return syntax.Text == "K" ? Expr.Knows(agent, f) : Expr.Or(Expr.Knows(agent, f), Expr.Knows(agent, Expr.Not(f)));
+            return Whether(value.Expr);
         }
 
+        long low = value.AllCases.Min(item => item.Term.Min), span = value.AllCases.Max(item => item.Term.Max) - low;
+        Charge(Math.Min(span, MostListedValues), syntax);
+        Expr Bit(Expr term, int bit) => Expr.Equal(
+            Expr.Modulo(Expr.Divide(Expr.Subtract(term, Expr.Int(low)), Expr.Int(1L << bit)), Expr.Int(2)), Expr.Int(1));
+        return span < MostListedValues
+            ? Expr.Or(Enumerable.Range(0, (int)span + 1).Select(offset =>
+                Expr.Knows(agent, value.Map(term => Expr.Equal(term, Expr.Int(low + offset))).Expr)))
+            : Expr.And(Enumerable.Range(0, Domain.BitsFor(span)).Select(bit => Whether(value.Map(term => Bit(term, bit)).Expr)));
+    }
+
+    private Expr GroupKnowledge(Syntax syntax, Expr f, Context context)
+    {
         List<(int Agent, Expr IsPresent)> group = syntax.Operands.Length == 1
             ? [.. Enumerable.Range(0, scope.Agents.Count).Select(agent => (agent, Expr.True))]
             : [.. syntax.Operands.Skip(1).SelectMany(member => Members(member, context))];
@@ -111,75 +176,5 @@ internal sealed partial class Binder
             op,
             [.. syntax.Operands.Skip(1).SelectMany(member => Agents(member, context))],
             Array.ConvertAll(goal.Operands, StateFormula));
-    }
-
-    private static KbException WhichAgent(Syntax syntax, string example) =>
-        syntax.Error("AmbiguousAgent", $"There are several agents, so say which one is meant, as in {example}.");
-
-    private int OneAgent(Syntax syntax, Context context) => Agents(syntax, context) is [int agent]
-        ? agent
-        : throw syntax.Error(
-            "TypeError", $"Expected one agent, but {Spelling.Quote(syntax.Text)} is a group. Name a member, or use Everyone, Distributed or Common.");
-
-    private List<int> Agents(Syntax syntax, Context context) => Fixed(Members(syntax, context), syntax);
-
-    private static List<int> Fixed(IEnumerable<(int Agent, Expr IsPresent)> group, Syntax syntax) =>
-    [
-        .. group.Where(member => member.IsPresent != Expr.False).Select(member => member.IsPresent == Expr.True
-            ? member.Agent
-            : throw syntax.Error("NotConstant", "Only Everyone and Common take a group that depends on the state.")),
-    ];
-
-    /// <summary>The agents that a name covers, each with the condition that its <c>where</c> puts on it.</summary>
-    private IEnumerable<(int Agent, Expr IsPresent)> Members(Syntax syntax, Context context)
-    {
-        var name = syntax.Unfiltered;
-        if (name.Kind != SyntaxKind.Name)
-        {
-            throw new KbException("TypeError", "Expected the name of an agent.", syntax.Start);
-        }
-
-        var conditions = name.Operands.Append(syntax).Where(part => part.Kind == SyntaxKind.Where).ToList();
-        return
-            from member in Expand(name.Text, Array.ConvertAll(name.Operands, index => index.Unfiltered), context)
-            let inner = member.Context with { Place = Place.Membership }
-            let isPresent = Expr.And(conditions.Select(filter => Condition(filter[1], inner)))
-            from agent in scope.MembersOf(member.Name)
-                ?? (Tolerates(context.SkippedIf(isPresent == Expr.False)) && scope.MembersOf(name.Text) is { } family
-                    ? family.Take(1)
-                    : throw name.Error("UnknownName", Spelling.NoSuch("agent", member.Name, scope.GroupNames)))
-            select (agent, isPresent);
-    }
-
-    private Expr Action(Syntax call, Context context)
-    {
-        Admit(Traits.Control, call, context);
-        var name = call.Operands[^1];
-        if (call.Operands.Length > 2 || name.Operands.Length > 0 || name.Kind == SyntaxKind.Range)
-        {
-            throw call.Error(
-                "SyntaxError", "Write do(action) or do(agent, action). A name with unusual characters stands in backquotes: do(`go-left`).");
-        }
-
-        bool Has(int agent) => scope.ActionOf(agent) is { } action && scope.PositionIn(action.Domain.Symbols!, name.Text) >= 0;
-        List<int> candidates = call.Operands.Length == 2 ? [OneAgent(call[0], context)]
-            : OwnerIn(context) is { } owner && Has(owner) ? [owner]
-            : [.. Enumerable.Range(0, scope.Agents.Count)];
-        switch (candidates.FindAll(Has))
-        {
-            case [int agent]:
-                var variable = scope.ActionOf(agent)!;
-                return Expr.Is(variable, scope.PositionIn(variable.Domain.Symbols!, name.Text));
-            case [int first, ..]:
-                return Tolerates(context)
-                    ? Expr.False
-                    : throw WhichAgent(call, $"do({Names.QuoteCell(scope.Agents[first])}, {Names.Quote(name.Text)})");
-            default:
-                List<string> known = [.. candidates.SelectMany(agent => scope.ActionOf(agent)?.Domain.Symbols ?? []).Distinct()];
-                string hint = known.Count == 0
-                    ? " Controls are read by their names, without do(..)."
-                    : Spelling.HintOrList(name.Text, known);
-                throw name.Error("UnknownName", $"There is no action {Spelling.Quote(name.Text)}.{hint}");
-        }
     }
 }

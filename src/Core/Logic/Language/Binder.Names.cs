@@ -2,34 +2,9 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Logic.Language;
 
-// Names, arrays, index ranges, definitions and primes.
+// Names, arrays and primes.
 internal sealed partial class Binder
 {
-    private readonly HashSet<string> beingDefined = [];
-    private readonly Dictionary<string, Value> definedEverywhere = [];
-    private readonly Dictionary<(string Name, int? Owner, bool IsSkipped), Value> definedInContext = [];
-
-    /// <summary>The definitions bound so far whose meaning is the same wherever they are used.</summary>
-    public IReadOnlyDictionary<string, Value> SettledDefinitions => definedEverywhere;
-
-    /// <summary>
-    /// Each name that <c>name[..]</c> covers, with the indices that its ranges bring into scope. A quantifier gives no
-    /// name.
-    /// </summary>
-    public IEnumerable<(string Name, Context Context)> Expand(string name, Syntax[] indices, Context context)
-    {
-        if (indices.Length > InputLimits.Dimensions.Most)
-        {
-            throw InputLimits.Dimensions.Exceeded(indices[0].Start);
-        }
-
-        return indices.Aggregate(
-            Enumerable.Repeat((Name: name, Context: context), 1),
-            (outers, index) => outers.SelectMany(outer => Values(index, outer.Context).Select(value => (
-                name.Length == 0 ? name : Names.Cell(outer.Name, value),
-                index.Kind == SyntaxKind.Range ? outer.Context.With(index.Text, value) : outer.Context))));
-    }
-
     /// <summary>All cells of an array, or the name itself if it is none.</summary>
     public IEnumerable<string> Cells(string name, Syntax syntax)
     {
@@ -61,39 +36,40 @@ internal sealed partial class Binder
         return DelaysState && value.Expr.Variable is { Role: VariableRole.State } ? new Value(Expr.Next(value.Expr)) : value;
     }
 
-    private IEnumerable<long> Values(Syntax index, Context context)
-    {
-        if (index.Kind != SyntaxKind.Range)
-        {
-            return [Constant(index, context)];
-        }
-
-        long low = Constant(index[0], context), count = Math.Max(0, Constant(index[1], context) - low + 1);
-        if (count > InputLimits.ArraySize.Most)
-        {
-            throw InputLimits.ArraySize.Exceeded(index[0].Start);
-        }
-
-        Charge(count, index);
-        var excepted = index.Operands.Skip(2).Select(value => Constant(value, context)).ToHashSet();
-        return Enumerable.Range(0, (int)count).Select(offset => low + offset).Where(value => !excepted.Contains(value));
-    }
+    /// <summary>The name that a parameter or an index stands for; else the word itself.</summary>
+    private static string Resolve(string word, Context context) => context.Indices?.Find(word)?.Name ?? word;
 
     /// <summary>A name, number or truth value as a symbol of the expected type, if it is one.</summary>
-    private Value? AsSymbol(Syntax syntax, Value? expected) =>
-        expected?.Symbols is { } symbols && (syntax.IsBareName || syntax.Kind is SyntaxKind.Number or SyntaxKind.Truth)
-            && scope.PositionIn(symbols, syntax.Text) is >= 0 and int position
-            ? new Value(Expr.Int(position), symbols) { IsLoose = expected.IsLoose }
-            : null;
+    private Value? AsSymbol(Syntax syntax, Context context, Value? expected)
+    {
+        if (expected?.Symbols is not { } symbols || !(syntax.IsBareName || syntax.Kind is SyntaxKind.Number or SyntaxKind.Truth))
+        {
+            return null;
+        }
+
+        string? written = context.Indices?.Find(syntax.Text) is not { } bound
+            || (bound.Number is not null && scope.PositionIn(symbols, syntax.Text) >= 0)
+            ? syntax.Text
+            : bound.Text;
+        if (written is null || scope.PositionIn(symbols, written) is not (>= 0 and int position))
+        {
+            return null;
+        }
+
+        Remarks.Symbols.Add(written);
+        return new Value(Expr.Int(position), symbols) { IsLoose = expected.IsLoose };
+    }
 
     private Value Name(Syntax syntax, Context context, Value? expected, bool primed)
     {
-        string name = syntax.Text;
-        if (syntax.IsBareName && context.Indices?.Find(name) is { } index)
+        if (context.Indices?.Find(syntax.Text) is { Value: { } bound } && (syntax.IsBareName || !scope.Has(syntax.Text)))
         {
-            return new Value(Expr.Int(index));
+            return !syntax.IsBareName
+                ? throw syntax.Error("TypeError", $"{Spelling.Quote(syntax.Text)} is not an array, so it takes no index.")
+                : primed ? AfterStep(bound, syntax) : bound;
         }
 
+        string name = Resolve(syntax.Text, context);
         if (syntax.IsBareName && !scope.Has(name))
         {
             return expected is { Symbols: { } symbols, IsLoose: false }
@@ -186,28 +162,6 @@ internal sealed partial class Binder
         }
         : throw syntax.Error("TypeError", "Only a state variable, or an expression over state variables, has a primed value.");
 
-    private Value Defined(string name, Definition definition, Syntax use, Context context)
-    {
-        var key = (name, context.Owner, context.IsSkipped);
-        if (definedEverywhere.TryGetValue(name, out var value) || definedInContext.TryGetValue(key, out value))
-        {
-            dependsOnContext |= !definedEverywhere.ContainsKey(name);
-            return value;
-        }
-
-        if (!beingDefined.Add(name))
-        {
-            throw use.Error("CircularDefinition", $"{Spelling.Quote(name)} is defined in terms of itself.");
-        }
-
-        (bool outerDepends, dependsOnContext) = (dependsOnContext, false);
-        value = Bind(definition.Body.Value, context with { Place = Place.Anywhere, Indices = definition.Indices });
-        _ = dependsOnContext ? definedInContext.TryAdd(key, value) : definedEverywhere.TryAdd(name, value);
-        dependsOnContext |= outerDepends;
-        beingDefined.Remove(name);
-        return value;
-    }
-
     private KbException Unknown(string name, Syntax syntax)
     {
         if (Names.SplitCell(name) is var (array, _) && scope.BoundsOf(array) is var (low, high))
@@ -221,6 +175,8 @@ internal sealed partial class Binder
         int operators = OperatorWords.LeadingOperators(name);
         string hint = name == "any"
             ? " 'any' frees a variable only as its whole next value; elsewhere read a choice of the environment."
+            : scope.FunctionOf(name) is { } function ? $" It has parameters: {Signature(name, function)}."
+            : scope.IsActionFamily(name) ? $" It is a family of actions, read as do({name}[i])."
             : scope.MembersOf(name) is not null ? " It is an agent, which stands in K[..] or do(..)."
             : odd is not null ? $" If you mean {Spelling.Quote(odd)}, write it in backquotes: {Names.Quote(odd)}."
             : operators > 0 && scope.Has(name[operators..])

@@ -19,8 +19,20 @@ internal sealed partial class Binder(Scope scope, Budget budget)
     /// <summary>Where the primed values, and the operations that may fault, were written.</summary>
     public Sites Sites { get; } = new();
 
-    public Syntax Parse(SourceText text, Indices? indices = null) =>
-        Parser.Parse(text, word => scope.Declares(word) || indices?.Find(word) is not null);
+    /// <summary>What was read without an error, but may not be what was meant.</summary>
+    public Remarks Remarks { get; } = new();
+
+    public Syntax Parse(SourceText text, Indices? indices = null)
+    {
+        try
+        {
+            return Parser.Parse(text, scope, word => indices?.Find(word) is not null);
+        }
+        catch (KbException error) when (error.ErrorId == "SyntaxError" && Notations.Explain(text, scope) is { } explained)
+        {
+            throw explained;
+        }
+    }
 
     public Expr Condition(Syntax syntax, Context context) =>
         Bind(syntax, context) is var value && value.Expr.IsBool ? value.Expr : throw Mismatch(syntax, value, "a truth value");
@@ -49,7 +61,9 @@ internal sealed partial class Binder(Scope scope, Budget budget)
     {
         Charge(context.Indices is null ? 0 : 1, syntax);
         depth++;
-        var value = depth > InputLimits.Depth.Most ? null : AsSymbol(syntax, expected) ?? Dispatch(syntax, context, expected);
+        var value = depth > InputLimits.Depth.Most
+            ? null
+            : AsSymbol(syntax, context, expected) ?? Dispatch(syntax, context, expected);
         depth--;
         return value is not null && value.Expr.Depth <= InputLimits.Depth.Most
             ? value
@@ -115,8 +129,8 @@ internal sealed partial class Binder(Scope scope, Budget budget)
                 SyntaxKind.Negate => Number(syntax[0], context).Map(Expr.Negate),
                 SyntaxKind.Sum => Sum([.. syntax.Operands.Select(term => Number(term, context))], syntax),
                 SyntaxKind.Product => Product(syntax, context),
-                SyntaxKind.Range =>
-                    throw syntax.Error("SyntaxError", "A range cannot stand here. Use all(i in a..b, ..), any(..) or count(..)."),
+                SyntaxKind.Range or SyntaxKind.Set => throw syntax.Error(
+                    "SyntaxError", "A range cannot stand here. Use x in a..b, all(i in a..b, ..), any(..) or count(..)."),
                 _ => new Value(Formula(syntax, context)),
             };
         }
@@ -135,14 +149,16 @@ internal sealed partial class Binder(Scope scope, Budget budget)
             case SyntaxKind.Junction when syntax.Text == "xor":
                 return Parity([.. syntax.Operands.Select(operand => Condition(operand, context))]);
             case SyntaxKind.Junction:
-                return Junction(syntax.Text == "and", syntax.Operands.Select(operand => (operand, context)));
+                return Junction(syntax, context);
             case SyntaxKind.Implies:
                 var premise = Condition(syntax[0], context);
-                return Expr.Implies(premise, Condition(syntax[1], context.SkippedIf(premise == Expr.False)));
+                return Expr.Implies(premise, ConditionUnless(premise == Expr.False, syntax[1], context) ?? Expr.True);
             case SyntaxKind.Iff:
                 return Expr.Iff(Condition(syntax[0], context), Condition(syntax[1], context));
             case SyntaxKind.Comparison:
                 return Comparison(syntax, context);
+            case SyntaxKind.In:
+                return Membership(syntax[0], syntax[1], context);
             case SyntaxKind.Strategy:
                 return Strategy(syntax, context);
             case SyntaxKind.Where:
@@ -158,24 +174,39 @@ internal sealed partial class Binder(Scope scope, Budget budget)
             ? operands[0]
             : Expr.Xor(Parity(operands[..((operands.Length + 1) / 2)]), Parity(operands[((operands.Length + 1) / 2)..]));
 
-    private Expr Junction(bool isAnd, IEnumerable<(Syntax Operand, Context Context)> parts)
+    private Expr Junction(Syntax syntax, Context context)
     {
+        bool isAnd = syntax.Text == "and", decided = false;
         var operands = new List<Expr>();
-        bool decided = false;
-        foreach (var (operand, context) in parts)
+        foreach (var operand in syntax.Operands)
         {
-            operands.Add(Condition(operand, context.SkippedIf(decided)));
+            operands.Add(ConditionUnless(decided, operand, context) ?? Expr.Bool(isAnd));
             decided |= operands[^1] == Expr.Bool(!isAnd);
         }
 
+        Remarks.CheckJunction(syntax, operands);
         return isAnd ? Expr.And(operands) : Expr.Or(operands);
     }
+
+    private Expr? ConditionUnless(bool isSkipped, Syntax syntax, Context context) =>
+        isSkipped ? SkippedCondition(syntax, context) : Condition(syntax, context);
+
+    private Expr? SkippedCondition(Syntax syntax, Context context) => Skipped(context, inner => Condition(syntax, inner));
 
     private Value If(Syntax syntax, Context context, Value? expected)
     {
         var condition = Condition(syntax[0], context);
-        var then = Bind(syntax[1], context.SkippedIf(condition == Expr.False), expected);
-        var otherwise = Bind(syntax[2], context.SkippedIf(condition == Expr.True), expected ?? then with { IsLoose = true });
+        Value? Branch(int operand, Expr skipper, Value? type) => condition == skipper
+            ? Skipped(context, inner => Bind(syntax[operand], inner, type))
+            : Bind(syntax[operand], context, type);
+        var then = Branch(1, Expr.False, expected);
+        var otherwise = Branch(2, Expr.True, expected ?? (then is null ? null : then with { IsLoose = true }));
+        if (then is null || otherwise is null)
+        {
+            return then ?? otherwise!;
+        }
+
+        Remarks.CheckSymbols(then.Symbols, otherwise.Symbols, syntax[2]);
         var branches = Unify([then, otherwise], _ => syntax[2]);
         var result = branches[0].Expr.IsBool || !(condition.IsModal || then.Cases is not null || otherwise.Cases is not null)
             ? new Value(Expr.If(condition, branches[0].Expr, branches[1].Expr))
@@ -217,10 +248,11 @@ internal sealed partial class Binder(Scope scope, Budget budget)
     /// <summary>A value that can be compared with the given one.</summary>
     private Value Like(Value other, Syntax syntax, Context context) => Comparable(other, Bind(syntax, context, other), syntax);
 
-    private static Value Comparable(Value other, Value value, Syntax syntax) =>
-        SameKind(value, other)
-            && (value.Symbols == other.Symbols || value.IsLoose || other.IsLoose
-                || value.Symbols!.Intersect(other.Symbols!).Any())
-            ? value
-            : throw Mismatch(syntax, value, other.TypeName);
+    private Value Comparable(Value other, Value value, Syntax syntax)
+    {
+        bool fits = SameKind(value, other) && (value.Symbols == other.Symbols || value.IsLoose || other.IsLoose
+            || value.Symbols!.Intersect(other.Symbols!).Any());
+        Remarks.CheckSymbols(value.Symbols, other.Symbols, syntax);
+        return fits ? value : throw Mismatch(syntax, value, other.TypeName);
+    }
 }

@@ -1,138 +1,93 @@
-using System.Globalization;
-using System.Text;
 using KbSynth.Runtime;
 
 namespace KbSynth.Logic.Language;
 
-internal enum TokenKind
-{
-    /// <summary>A name, or an operator that is spelled like one, such as <c>G</c> or <c>in</c>.</summary>
-    Word,
-    QuotedName,
-    Number,
-
-    /// <summary>Punctuation, an operator or a reserved word, in its one standard spelling.</summary>
-    Sign,
-    End,
-}
-
-internal readonly record struct Token(TokenKind Kind, string Text, int Start, int End)
-{
-    public bool Is(string sign) => Kind == TokenKind.Sign && Text == sign;
-
-    public bool IsWord(string word) => Kind == TokenKind.Word && Text == word;
-}
-
+/// <summary>The lexemes of a formula. Each operator and reserved word is a symbol in its one standard spelling.</summary>
 internal static class Lexer
 {
-    // Where one spelling begins another, the longer stands first.
-    private static readonly ILookup<char, (string Spelling, string Sign)> Signs = new (string Spelling, string Sign)[]
+    private static readonly Lexicon Lexicon = new(
+        [
+            "<->", "<=>", "->", "=>", "==", "=", "!=", "<=", ">=", "<", ">", "&&", "&", "||", "|", "!",
+            "+", "-", "*", "/", "%", "(", ")", "[", "]", "{", "}", ",", "..", "'",
+        ],
+        LineComment: "",
+        Respell: symbol => symbol,
+        Hint: (_, _) => null)
     {
-        ("<->", "<->"), ("<=>", "<->"), ("->", "->"), ("=>", "->"), ("==", "=="), ("=", "=="), ("!=", "!="), ("<=", "<="), (
-            ">=",
-            ">="),
-        ("<", "<"), (">", ">"), ("&&", "and"), ("&", "and"), ("||", "or"), ("|", "or"), ("!", "not"), ("+", "+"), ("-", "-"), (
-            "*",
-            "*"),
-        ("/", "/"), ("%", "%"), ("(", "("), (")", ")"), ("[", "["), ("]", "]"), (",", ","), ("..", ".."), ("'", "'"),
-    }.ToLookup(sign => sign.Spelling[0]);
+        HasFormulaNames = true,
+    };
 
-    /// <summary>The tokens, of which the last is <see cref="TokenKind.End"/>.</summary>
-    public static List<Token> Split(SourceText source)
+    /// <summary>The lexemes, of which the last is <see cref="LexemeKind.End"/>.</summary>
+    public static List<Lexeme> Split(SourceText source)
     {
-        string text = source.Text;
-        var tokens = new List<Token>();
-        for (int at = 0; at < text.Length;)
+        var scanner = new Scanner(source, Lexicon);
+        var tokens = new List<Lexeme>();
+        while (scanner.Next() is { Kind: not LexemeKind.End } token)
         {
-            if (IsBlank(text[at]))
-            {
-                at++;
-                continue;
-            }
-
-            if (tokens.Count == InputLimits.Tokens.Most)
-            {
-                throw InputLimits.Tokens.Exceeded(source.Locate(at));
-            }
-
-            tokens.Add(Read(source, at));
-            at = tokens[^1].Text.Length <= InputLimits.NameLength.Most
-                ? tokens[^1].End
-                : throw InputLimits.NameLength.Exceeded(source.Locate(at));
+            tokens.Add(
+                tokens.Count < InputLimits.Tokens.Most ? Standard(token) : throw InputLimits.Tokens.Exceeded(token.Location));
         }
 
         int end = tokens.Count == 0 ? 0 : tokens[^1].End;
-        tokens.Add(new Token(TokenKind.End, "", end, end));
+        tokens.Add(new Lexeme(LexemeKind.End, "", end, end, source));
         return tokens;
     }
 
-    // Pasted text brings invisible marks of direction, joining and emoji style.
-    public static bool IsBlank(char c) =>
-        char.IsWhiteSpace(c) || c is '\uFE0E' or '\uFE0F' || (c > 127 && char.GetUnicodeCategory(c) == UnicodeCategory.Format);
-
-    private static Token Read(SourceText source, int at)
+    /// <summary>Makes one name of each <c>(at p1-3)</c> that PDDL declares, or that starts as such a name does.</summary>
+    public static void JoinPddlNames(List<Lexeme> tokens, Scope scope)
     {
-        string text = source.Text;
-        char first = text[at];
-        if (Names.IsStart(first) || char.IsAsciiDigit(first))
+        for (int open = 0; open + 2 < tokens.Count; open++)
         {
-            return ReadWord(source, at);
-        }
-
-        if (first == '`')
-        {
-            return ReadQuoted(source, at);
-        }
-
-        string? plain = OperatorSymbols.Translate(first);
-        var rest = plain is null ? text.AsSpan(at) : plain;
-        foreach (var (spelling, sign) in Signs[rest[0]])
-        {
-            if (rest.StartsWith(spelling))
+            int close = tokens[open].Is("(") ? tokens.FindIndex(open + 1, token => token.Is("(") || token.Is(")")) : -1;
+            if (close <= open + 1 || !tokens[close].Is(")"))
             {
-                return new Token(TokenKind.Sign, sign, at, at + (plain is null ? spelling.Length : 1));
-            }
-        }
-
-        return plain is not null ? new Token(TokenKind.Sign, plain, at, at + 1) : throw Unexpected(source, at);
-    }
-
-    private static Token ReadWord(SourceText source, int at)
-    {
-        int end = Names.EndOfWord(source.Text, at);
-        string word = source.Text[at..end];
-        if (!char.IsAsciiDigit(word[0]))
-        {
-            return new Token(Names.IsReserved(word) ? TokenKind.Sign : TokenKind.Word, word, at, end);
-        }
-
-        return !word.AsSpan().ContainsAnyExceptInRange('0', '9')
-            ? new Token(TokenKind.Number, word, at, end)
-            : throw new KbException(
-                "SyntaxError", $"{Spelling.Quote(word)} is not a number. A name that starts with a digit is written in backquotes: `2nd`.",
-                source.Locate(at));
-    }
-
-    private static Token ReadQuoted(SourceText source, int at)
-    {
-        string text = source.Text;
-        var name = new StringBuilder();
-        for (int next = at + 1; next < text.Length; next++)
-        {
-            if (text[next] == '`' && (++next == text.Length || text[next] != '`'))
-            {
-                return new Token(TokenKind.QuotedName, name.ToString(), at, next);
+                continue;
             }
 
-            name.Append(text[next]);
+            var first = tokens[open + 1];
+            string[] words = first.Source.Text[first.Start..tokens[close].Start].ToLowerInvariant()
+                .Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+            string name = string.Join(' ', words);
+            if (scope.Declares(name) || (!Names.IsReserved(words[0]) && !OperatorWords.IsPrefix(first.Text)
+                && scope.AllNames.Any(known => known.StartsWith($"{words[0]} ", StringComparison.Ordinal))))
+            {
+                tokens[open + 1] = first with { Kind = LexemeKind.Quoted, Text = name, End = tokens[close - 1].End };
+                tokens.RemoveRange(open + 2, close - open - 2);
+            }
         }
-
-        throw new KbException("SyntaxError", "The backquote that opens this name is never closed.", source.Locate(at));
     }
 
-    private static KbException Unexpected(SourceText source, int at)
+    private static Lexeme Standard(Lexeme token) => token switch
     {
-        char c = source.Text[at];
+        { Kind: LexemeKind.Name } when Names.IsReserved(token.Text) => token with { Kind = LexemeKind.Symbol },
+        { Kind: LexemeKind.Number } when token.End < token.Source.Text.Length && Names.IsPart(token.Source.Text[token.End])
+            && !token.Source.Text.AsSpan(0, token.Start).EndsWith("-") =>
+            throw new KbException(
+                "SyntaxError",
+                $"{Spelling.Quote(string.Concat(token.Source.Text[token.Start..].TakeWhile(Names.IsPart)))} is not a "
+                + "number. A name that starts with a digit is written in backquotes: `2nd`.",
+                token.Location),
+        { Kind: not LexemeKind.Symbol } => token,
+        { Text: "∈" } => token with { Kind = LexemeKind.Name, Text = "in" },
+        _ => token with
+        {
+            Text = token.Text switch
+            {
+                "<=>" => "<->",
+                "=>" => "->",
+                "=" => "==",
+                "&&" or "&" => "and",
+                "||" or "|" => "or",
+                "!" => "not",
+                var text when char.IsAsciiLetter(text[0]) || Lexicon.Symbols.Contains(text) => text,
+                _ => throw Unexpected(token),
+            },
+        },
+    };
+
+    private static KbException Unexpected(Lexeme token)
+    {
+        char c = token.Text[0];
         string hint = c switch
         {
             '~' => " Write 'not'.",
@@ -143,10 +98,14 @@ internal static class Lexer
             '"' or '“' or '”' or '„' or '‘' =>
                 " Symbols take no quotes, and the quotes around a whole formula must be plain ones.",
             '?' or ':' => " A conditional is written 'if c then a else b'.",
+            ';' => " Join conditions with 'and', or give each an item of a list.",
             '#' => " A comment starts with a space and '#', and cannot stand inside quotes or a '>' block.",
+            _ when Names.Narrow(token.Text) is var plain && plain != token.Text =>
+                $" It is a full-width or typographic character; write a plain '{plain}'.",
             _ => "",
         };
         string shown = char.IsControl(c) ? $"U+{(int)c:X4}" : $"'{c}'";
-        return new KbException("SyntaxError", $"The character {shown} has no meaning in a formula.{hint}", source.Locate(at));
+        return new KbException(
+            "SyntaxError", $"The character {shown} has no meaning in a formula.{hint}", token.Location);
     }
 }

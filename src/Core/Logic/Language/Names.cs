@@ -14,20 +14,25 @@ internal static class Names
         IsStart(c) || char.IsNumber(c)
             || char.GetUnicodeCategory(c) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark;
 
-    /// <summary>Where the word at that place ends. A dot joins words, as in the <c>Agent.variable</c> of ISPL.</summary>
-    public static int EndOfWord(string text, int start)
+    /// <summary>A dot joins words, as in the <c>Agent.variable</c> of ISPL.</summary>
+    public static bool ContinuesWord(string text, int at) =>
+        IsPart(text[at]) || (text[at] == '.' && at + 1 < text.Length && IsStart(text[at + 1]));
+
+    public static bool IsPlain(string name) => name.Length > 0 && IsStart(name[0]) && !IsReserved(name)
+        && Enumerable.Range(0, name.Length).All(at => ContinuesWord(name, at));
+
+    /// <summary>The text with plain characters in place of full-width ones and of dashes.</summary>
+    public static string Narrow(string text) => string.Concat(text.Select(c => c switch
     {
-        int end = start;
-        while (end < text.Length && (IsPart(text[end]) || (text[end] == '.' && end + 1 < text.Length && IsStart(text[end + 1]))))
-        {
-            end++;
-        }
+        >= '！' and <= '～' => (char)(c - '！' + '!'),
+        (>= '‐' and <= '―') or '−' => '-',
+        '、' => ',',
+        '。' => '.',
+        _ => c,
+    }));
 
-        return end;
-    }
-
-    public static bool IsPlain(string name) =>
-        name.Length > 0 && IsStart(name[0]) && EndOfWord(name, 0) == name.Length && !IsReserved(name);
+    /// <summary>The array that a name is a cell of, at any depth; else the name itself.</summary>
+    public static string Head(string name) => SplitCell(name) is var (array, _) ? Head(array) : name;
 
     /// <summary>The name as a formula must write it: in backquotes unless it is plain.</summary>
     public static string Quote(string name) => IsPlain(name) ? name : $"`{name.Replace("`", "``", StringComparison.Ordinal)}`";

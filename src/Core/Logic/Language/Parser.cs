@@ -3,40 +3,49 @@ using KbSynth.Runtime;
 namespace KbSynth.Logic.Language;
 
 /// <summary>Recursive descent, with a method for each level of binding from the loosest to the tightest.</summary>
-internal sealed class Parser
+internal sealed partial class Parser
 {
     private static readonly string[] Junctions = ["xor", "or", "and"];
 
     private readonly SourceText source;
-    private readonly List<Token> tokens;
+    private readonly List<Lexeme> tokens;
     private int position;
     private int nesting;
 
-    private Parser(SourceText source, Func<string, bool> isDeclared)
-    {
-        this.source = source;
-        tokens = Lexer.Split(source);
-        OperatorWords.Mark(tokens, isDeclared);
-    }
+    private Parser(SourceText source, List<Lexeme> tokens) => (this.source, this.tokens) = (source, tokens);
 
-    private Token Next => tokens[position];
+    private Lexeme Next => tokens[position];
 
-    /// <param name="isDeclared">Whether a word is a name of the problem.</param>
-    public static Syntax Parse(SourceText source, Func<string, bool> isDeclared)
+    /// <summary>The names in scope decide which words are operators.</summary>
+    public static Syntax Parse(SourceText source, Scope scope, Func<string, bool> isLocal)
     {
-        var parser = new Parser(source, isDeclared);
+        var tokens = Lexer.Split(source);
+        if (scope.HasPddlNames)
+        {
+            Lexer.JoinPddlNames(tokens, scope);
+        }
+
+        OperatorWords.Mark(tokens, word => scope.Declares(word) || isLocal(word), word => scope.FunctionOf(word) is not null);
+        var parser = new Parser(source, tokens);
         return parser.AtEnd(parser.Expression());
     }
 
     /// <summary>A range or an indexed name in a declaration, where no word is a modal operator.</summary>
     public static Syntax ParseDeclaration(SourceText source)
     {
-        var parser = new Parser(source, _ => true);
+        var parser = new Parser(source, Lexer.Split(source));
         return parser.AtEnd(parser.Argument());
     }
 
-    private Syntax AtEnd(Syntax result) =>
-        Next.Kind == TokenKind.End ? result : throw Expected("an operator or the end of the expression");
+    /// <summary>The same for several, with commas between them.</summary>
+    public static Syntax[] ParseDeclarations(SourceText source)
+    {
+        var parser = new Parser(source, Lexer.Split(source));
+        return parser.AtEnd(parser.Arguments());
+    }
+
+    private T AtEnd<T>(T result) =>
+        Next.Kind == LexemeKind.End ? result : throw Expected("an operator or the end of the expression");
 
     private Syntax Expression()
     {
@@ -72,15 +81,25 @@ internal sealed class Parser
     private Syntax Until()
     {
         var left = Comparison();
-        return Next.Kind == TokenKind.Sign && OperatorWords.IsInfix(Next.Text)
+        return Next.Kind == LexemeKind.Symbol && OperatorWords.IsInfix(Next.Text)
             ? Node(SyntaxKind.Until, Take(), left, Nested(Until))
             : left;
     }
 
     private Syntax Comparison()
     {
-        bool AtComparison() => Next is { Kind: TokenKind.Sign, Text: "==" or "!=" or "<" or "<=" or ">" or ">=" };
+        bool AtComparison() => Next is { Kind: LexemeKind.Symbol, Text: "==" or "!=" or "<" or "<=" or ">" or ">=" };
         var left = Sum();
+        if (Next.IsWord("in"))
+        {
+            return Node(SyntaxKind.In, Take(), left, Collection());
+        }
+
+        if (Next.Is("not") && tokens[position + 1].IsWord("in"))
+        {
+            return Node(SyntaxKind.Not, Take(), Node(SyntaxKind.In, Take(), left, Collection()));
+        }
+
         if (!AtComparison())
         {
             return left;
@@ -107,7 +126,7 @@ internal sealed class Parser
     {
         int outer = nesting;
         var result = Operand();
-        while (Next is { Kind: TokenKind.Sign, Text: "*" or "/" or "%" })
+        while (Next is { Kind: LexemeKind.Symbol, Text: "*" or "/" or "%" })
         {
             Descend();
             result = Node(SyntaxKind.Product, Take(), result, Operand());
@@ -120,10 +139,11 @@ internal sealed class Parser
     // A prefix operator may stand wherever an operand may, and takes a whole comparison; a conditional takes all that follows.
     private Syntax Operand() => Next switch
     {
-        { Kind: TokenKind.Number } => Node(SyntaxKind.Number, Take()),
-        { Kind: TokenKind.Word } when tokens[position + 1].Is("(") => Node(SyntaxKind.Call, Take(), Arguments("(", ")")),
-        { Kind: TokenKind.Word or TokenKind.QuotedName } => Primed(Node(SyntaxKind.Name, Take(), Brackets())),
-        { Kind: TokenKind.End } => throw Expected("an expression"),
+        { Kind: LexemeKind.Number } => Node(SyntaxKind.Number, Take()),
+        { Kind: LexemeKind.Name or LexemeKind.Quoted } when tokens[position + 1].Is("(") =>
+            Primed(Node(SyntaxKind.Call, Take(), Arguments("(", ")"))),
+        { Kind: LexemeKind.Name or LexemeKind.Quoted } => Primed(Node(SyntaxKind.Name, Take(), Brackets())),
+        { Kind: LexemeKind.End } => throw Expected("an expression"),
         { Text: "true" or "false" } => Node(SyntaxKind.Truth, Take()),
         { Text: "(" } => Primed(Enclosed("(", ")")),
         { Text: "-" } => Node(SyntaxKind.Negate, Take(), Nested(Operand)),
@@ -134,7 +154,7 @@ internal sealed class Parser
         _ => throw Expected("an expression"),
     };
 
-    private Syntax Modal(Token word)
+    private Syntax Modal(Lexeme word)
     {
         Descend();
         Syntax result;
@@ -149,7 +169,7 @@ internal sealed class Parser
         }
         else
         {
-            Syntax[] details = Next.Is("[") ? Arguments("[", "]") : [];
+            Syntax[] details = !Next.Is("[") ? [] : word.Text == "X" ? StepsAhead() : Arguments("[", "]");
             result = Prefixed(word, [Comparison(), .. details]);
         }
 
@@ -157,83 +177,10 @@ internal sealed class Parser
         return result;
     }
 
-    // Papers double the brackets.
-    private Syntax Strategy()
-    {
-        var opener = Take();
-        bool doubled = Accept("<");
-        var members = new List<Syntax>();
-        do
-        {
-            members.Add(Next.Kind is TokenKind.Word or TokenKind.QuotedName
-                ? Node(SyntaxKind.Name, Take(), Brackets())
-                : throw Expected("the name of an agent or a group"));
-        }
-        while (Accept(","));
-        Close(opener, ">");
-        if (doubled)
-        {
-            Close(opener, ">");
-        }
-
-        return Node(SyntaxKind.Strategy, opener, [Operand(), .. members]);
-    }
-
-    private Syntax Prefixed(Token word, Syntax[] operands) =>
-        Node(word.Text is "X" or "F" or "G" or "A" or "E" ? SyntaxKind.Temporal : SyntaxKind.Knowledge, word, operands);
+    private Syntax Prefixed(Lexeme word, Syntax[] operands) =>
+        Node(word.Text is "K" or { Length: > 1 } ? SyntaxKind.Knowledge : SyntaxKind.Temporal, word, operands);
 
     private Syntax Primed(Syntax operand) => Next.Is("'") ? Node(SyntaxKind.Prime, Take(), operand) : operand;
-
-    private Syntax[] Brackets()
-    {
-        List<Syntax>? indices = null;
-        while (Next.Is("["))
-        {
-            (indices ??= []).AddRange(Arguments("[", "]"));
-        }
-
-        return indices is null ? [] : [.. indices];
-    }
-
-    private Syntax[] Arguments(string open, string close)
-    {
-        var opener = Require(open);
-        var arguments = new List<Syntax> { Argument() };
-        while (Accept(","))
-        {
-            arguments.Add(Argument());
-        }
-
-        Close(opener, close);
-        return [.. arguments];
-    }
-
-    private Syntax Argument()
-    {
-        var argument = RangeOrExpression();
-        return Next.IsWord("where") ? Node(SyntaxKind.Where, Take(), argument, Expression()) : argument;
-    }
-
-    private Syntax RangeOrExpression()
-    {
-        var index = Next;
-        bool named = index.Kind is TokenKind.Word or TokenKind.QuotedName && tokens[position + 1].IsWord("in");
-        position += named ? 2 : 0;
-        var low = Expression();
-        if (!named && !Next.Is(".."))
-        {
-            return low;
-        }
-
-        var parts = new List<Syntax> { low, After("..") };
-        while (Next.IsWord("except"))
-        {
-            position++;
-            parts.Add(Expression());
-        }
-
-        return Node(SyntaxKind.Range, named ? index : index with { Text = "" }, [.. parts]);
-    }
 
     private Syntax Enclosed(string open, string close)
     {
@@ -243,7 +190,7 @@ internal sealed class Parser
         return inner;
     }
 
-    private void Close(Token opener, string close)
+    private void Close(Lexeme opener, string close)
     {
         if (!Accept(close))
         {
@@ -273,9 +220,9 @@ internal sealed class Parser
         }
     }
 
-    private Token Take() => tokens[position++];
+    private Lexeme Take() => tokens[position++];
 
-    private Token Require(string sign) => Next.Is(sign) ? Take() : throw Expected($"'{sign}'");
+    private Lexeme Require(string sign) => Next.Is(sign) ? Take() : throw Expected($"'{sign}'");
 
     private bool Accept(string sign)
     {
@@ -284,12 +231,12 @@ internal sealed class Parser
         return found;
     }
 
-    private Syntax Node(SyntaxKind kind, Token token, params Syntax[] operands) =>
+    private Syntax Node(SyntaxKind kind, Lexeme token, params Syntax[] operands) =>
         new(kind, token.Text, source, token.Start, operands);
 
     private KbException Expected(string what)
     {
-        string found = Next.Kind == TokenKind.End
+        string found = Next.Kind == LexemeKind.End
             ? "the text ends"
             : $"found {Spelling.Quote(source.Text[Next.Start..Next.End])}";
         return Error($"Expected {what}, but {found}.{SyntaxHints.At(tokens, position)}");

@@ -10,11 +10,15 @@ internal sealed record Place(string Name, Traits Allowed)
 
     public static Place Observes { get; } = new("'observes'", Traits.State);
 
-    public static Place Allow { get; } = new("'allow'", Traits.State | Traits.Choice);
+    public static Place Allow { get; } = new("'allow'", Traits.State | Traits.Choice | Traits.Control);
+
+    public static Place Fair { get; } = new("'fair'", Allow.Allowed | Traits.Past);
 
     public static Place Next { get; } = new("'next'", Traits.State | Traits.Choice | Traits.Control | Traits.Primed);
 
     public static Place Formula { get; } = new("a formula", Traits.State | Traits.Control | Traits.Modal);
+
+    public static Place Requires { get; } = new("'requires'", Traits.State | Traits.Control | Traits.Knowledge | Traits.Past);
 
     public static Place Membership { get; } = new("'where'", Traits.State | Traits.Past);
 
@@ -29,8 +33,9 @@ internal sealed record Place(string Name, Traits Allowed)
     {
         var found when found.HasFlag(Traits.Primed) => "a primed value, which only 'next' can read",
         var found when found.HasFlag(Traits.Choice) =>
-            "a choice of the environment, which only 'allow' and 'next' can read; store it in a variable",
+            "a choice of the environment, which only 'allow', 'fair' and 'next' can read; store it in a variable",
         var found when found.HasFlag(Traits.Control) => "an agent's action",
+        var found when (found & Traits.Modal) != 0 && Allowed.HasFlag(Traits.Knowledge) => "an operator of the future",
         var found when (found & Traits.Modal) != 0 => "an operator of time or knowledge",
         var found when found.HasFlag(Traits.State) => "a variable",
         _ => null,
@@ -46,5 +51,10 @@ internal sealed record Context(Place Place, Indices? Indices = null, int? Owner 
 
     public Context SkippedIf(bool skipped) => skipped && !IsSkipped ? this with { IsSkipped = true } : this;
 
-    public Context With(string index, long value) => this with { Indices = new Indices(index, value, Indices) };
+    public Context With(string? index, Argument meaning) =>
+        index is null ? this : this with { Indices = new Indices(index, meaning, Indices) };
+
+    /// <summary>For checking the names and types under ranges that are empty.</summary>
+    public Context Sampling(IEnumerable<Syntax> ranges) =>
+        ranges.Aggregate(SkippedIf(true), (outer, range) => outer.With(range.IndexName, new Argument(1)));
 }

@@ -12,8 +12,14 @@ internal enum SyntaxKind
     Prime,
     Call,
 
-    /// <summary>The index in the text runs from operand 0 to operand 1, but for the other operands.</summary>
+    /// <summary>The numbers from operand 0 to operand 1, but for the other operands.</summary>
     Range,
+
+    /// <summary>The operands, as listed between braces.</summary>
+    Set,
+
+    /// <summary>Operand 0 is in operand 1: a range, a set or an array. Where a name is bound, it runs through them.</summary>
+    In,
     Not,
     Negate,
 
@@ -27,8 +33,11 @@ internal enum SyntaxKind
     Product,
     Until,
 
-    /// <summary>X, F, G, A or E of operand 0. Any other operands are its bounds.</summary>
+    /// <summary>X, F, G, A, E, Y, O or H of operand 0. Any other operands are its bounds.</summary>
     Temporal,
+
+    /// <summary>The <c>!</c> among the bounds of a strong <c>X</c>.</summary>
+    Strong,
 
     /// <summary>K, Kw or a group operator of operand 0. Any other operands are its agents.</summary>
     Knowledge,
@@ -54,9 +63,17 @@ internal sealed class Syntax(SyntaxKind kind, string text, SourceText source, in
     public Location Location => source.Locate(offset);
 
     /// <summary>Where the whole expression begins, which for an infix operator is left of <see cref="Location"/>.</summary>
-    public Location Start =>
-        Kind is SyntaxKind.Junction or SyntaxKind.Implies or SyntaxKind.Iff or SyntaxKind.Comparison or SyntaxKind.Sum or SyntaxKind.Product
-            or SyntaxKind.Until or SyntaxKind.Prime or SyntaxKind.Where ? this[0].Start : Location;
+    public Location Start => Kind is SyntaxKind.Junction or SyntaxKind.Implies or SyntaxKind.Iff or SyntaxKind.Comparison
+        or SyntaxKind.Sum or SyntaxKind.Product or SyntaxKind.Until or SyntaxKind.Prime or SyntaxKind.Where or SyntaxKind.In
+        ? this[0].Start
+        : Location;
+
+    /// <summary>As an index, it stands for several values.</summary>
+    public bool IsRange => Unfiltered.Kind is SyntaxKind.Range or SyntaxKind.Set || IndexName is not null;
+
+    /// <summary>The <c>i</c> of <c>i in 1..N</c>; null for any other form.</summary>
+    public string? IndexName =>
+        Unfiltered is { Kind: SyntaxKind.In, Operands: [{ IsBareName: true } index, _] } ? index.Text : null;
 
     public bool IsBareName => Kind == SyntaxKind.Name && Operands.Length == 0;
 
@@ -66,19 +83,17 @@ internal sealed class Syntax(SyntaxKind kind, string text, SourceText source, in
     public Syntax this[int operand] => Operands[operand];
 
     public KbException Error(string errorId, string cause) => new(errorId, cause, Location);
-}
 
-/// <summary>The values of the indices that are in scope, innermost first.</summary>
-internal sealed record Indices(string Name, long Value, Indices? Outer)
-{
-    public long? Find(string name)
+    /// <summary>This node and all below it.</summary>
+    public IEnumerable<Syntax> Parts()
     {
-        var index = this;
-        while (index is not null && index.Name != name)
+        var pending = new Stack<Syntax>([this]);
+        while (pending.TryPop(out var part))
         {
-            index = index.Outer;
+            yield return part;
+            Array.ForEach(part.Operands, pending.Push);
         }
-
-        return index?.Value;
     }
+
+    public bool Mentions(string name) => Parts().Any(part => part.Kind == SyntaxKind.Name && part.Text == name);
 }

@@ -4,18 +4,19 @@ namespace KbSynth.Logic.Language;
 internal static class SyntaxHints
 {
     /// <summary>A sentence to append to the message about an unexpected token; empty if there is nothing to say.</summary>
-    public static string At(List<Token> tokens, int position)
+    public static string At(List<Lexeme> tokens, int position)
     {
-        Token found = tokens[position], before = position > 0 ? tokens[position - 1] : default;
+        Lexeme found = tokens[position], before = position > 0 ? tokens[position - 1] : default;
         var after = tokens[Math.Min(position + 1, tokens.Count - 1)];
         return (found.Is("[") && after.Is("]")) || (found.Is("<") && after.Is(">")) ? " Write G for always and F for eventually."
             : before.Is("<") && found.Is(">") ? " Write '!=' for unequal."
             : before.Is("-") && found.Is("->") ? " Write '->' for implication."
+            : found.Is("{") ? " A set stands after 'in', as in x in {a, b}."
             : found.Is("'") ? " A prime follows a variable, as in x'. Symbols take no quotes."
-            : before is { Kind: TokenKind.Word, Text: not null } && ForWord(before.Text) is { Length: > 0 } hint ? hint
-            : before is { Kind: TokenKind.Sign, Text: { } word } && OperatorWords.IsPrefix(word) && found.Kind == TokenKind.Sign
+            : before is { Kind: LexemeKind.Name, Text: not null } && ForWord(before.Text) is { Length: > 0 } hint ? hint
+            : before is { Kind: LexemeKind.Symbol, Text: { } word } && OperatorWords.IsPrefix(word) && found.Kind == LexemeKind.Symbol
                 ? $" '{word}' is an operator, and needs a formula. For a name, write '{word.ToLowerInvariant()}' or `{word}`."
-            : found.Kind == TokenKind.Word ? ForWord(found.Text)
+            : found.Kind == LexemeKind.Name ? ForWord(found.Text)
             : "";
     }
 
@@ -26,12 +27,17 @@ internal static class SyntaxHints
         string? meant = lower switch
         {
             _ when Names.IsReserved(lower) => lower,
-            "do" or "all" or "any" or "count" or "min" or "max" or "abs" or "in" or "except" => lower,
+            "do" or "all" or "any" or "count" or "min" or "max" or "abs" or "sum" or "in" or "except" or "where" => lower,
             "kw" or "everyone" or "distributed" or "common" => upper[0] + lower[1..],
             "implies" => "->",
             "iff" => "<->",
             "mod" => "%",
             "until" => "U",
+            "since" => "S",
+            "once" => "O",
+            "yesterday" or "previous" or "previously" or "prev" => "Y",
+            "historically" => "H",
+            "next" => "X",
             "always" => "G",
             "eventually" => "F",
             "knows" => "K",
@@ -39,6 +45,6 @@ internal static class SyntaxHints
             "exists" => "any",
             _ => word.Length is 1 or 2 && (OperatorWords.IsPrefix(upper) || OperatorWords.IsInfix(upper)) ? upper : null,
         };
-        return meant is null || meant == word ? "" : $" If '{word}' is meant as an operator, write '{meant}'.";
+        return meant is null || meant == word ? Notations.ForWord(word) : $" If '{word}' is meant as an operator, write '{meant}'.";
     }
 }

@@ -46,7 +46,7 @@ internal abstract class Node(SourceText document, int offset)
             {
                 string hint = value is Scalar { IsMissing: true } && key.Text.AsSpan().ContainsAny(":()")
                     ? " A colon needs a space after it, and inside { } a value with a comma needs quotes."
-                    : Spelling.HintOrList(key.Text, keys);
+                    : Spelling.HintOrList(key.AsIdentifier().Text, keys);
                 throw key.Error("UnknownKey", $"{Spelling.Quote(key.Text)} is not a key of {what}.{hint}");
             }
         }
@@ -58,7 +58,7 @@ internal abstract class Node(SourceText document, int offset)
     public List<Scalar> AsNames(string what) => this is Scalar lone && lone.Text.AsSpan().ContainsAny(", ")
         ? throw Error(
             "WrongShape", $"Expected a list for {what}, but found {Spelling.Quote(lone.Text)}. Write it with square brackets and commas: [a, b].")
-        : [.. AsList(what).Select(item => item.AsScalar($"an item of {what}").AsName())];
+        : [.. AsList(what).Select(item => item.AsScalar($"an item of {what}").AsIdentifier())];
 
     public List<string> AsDistinctNames(string what)
     {
@@ -73,8 +73,8 @@ internal abstract class Node(SourceText document, int offset)
         Error("WrongShape", $"Expected {wanted} for {what}, but found " + this switch
         {
             Sequence => "a list.",
-            Scalar scalar =>
-                $"{Spelling.Quote(scalar.Text)}.{(scalar.Text.Contains(':') ? " A colon needs a space after it." : "")}",
+            Scalar { Text: var text } =>
+                $"{Spelling.Quote(text)}.{(text.Contains(':') ? " A colon needs a space after it." : "")}",
             _ => "a mapping. A value that holds ': ' or starts with '{' needs quotes.",
         });
 }

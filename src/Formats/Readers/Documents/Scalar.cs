@@ -17,6 +17,12 @@ internal sealed class Scalar(SourceText document, int offset, string text) : Nod
     /// <summary>Nothing was written, not even quotes.</summary>
     public bool IsMissing { get; init; }
 
+    /// <summary>It stands in quotes in a file.</summary>
+    public bool IsQuoted => !ReferenceEquals(Document.Text, Text) && Document.Text.AsSpan(Offset) is ['"' or '\'', ..];
+
+    /// <summary>It has no quotes, and goes on in a line that starts with a dash, as an item of a list does.</summary>
+    public bool SwallowsItem { get; init; }
+
     /// <summary>The text, which leads back to the document through any quotes, escapes and folded lines.</summary>
     public SourceText Source =>
         ReferenceEquals(Document.Text, Text) ? Document : new(Text, at => Document.Locate(DocumentOffset(at)));
@@ -29,6 +35,13 @@ internal sealed class Scalar(SourceText document, int offset, string text) : Nod
         : Text.Length == 0 || Text.Any(char.IsControl)
             ? throw Error("InvalidName", "A name cannot be empty, or hold a line break or tab.")
         : this;
+
+    /// <summary>The text, where other parts of the file refer to it.</summary>
+    public Scalar AsIdentifier() => IsCurlyQuote(Name[0]) && IsCurlyQuote(Text[^1]) && !Document.Text.Contains($"`{Text}`", StringComparison.Ordinal)
+        ? throw Error("InvalidName", $"YAML takes curly quotes as part of the name {Text}. Use plain quotes, or none.")
+        : this;
+
+    private static bool IsCurlyQuote(char c) => "“”„‟‘’‚‛«»‹›「」＂＇´".Contains(c);
 
     // Quoting and folding change only white space and escapes, so the other characters pair up in order.
     private int DocumentOffset(int target)

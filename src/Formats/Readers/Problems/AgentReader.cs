@@ -1,4 +1,3 @@
-using System.Globalization;
 using KbSynth.Formats.Documents;
 using KbSynth.Logic;
 using KbSynth.Logic.Language;
@@ -8,12 +7,12 @@ using KbSynth.Runtime;
 namespace KbSynth.Formats;
 
 /// <summary>
-/// Reads the <c>agents</c> section: first their names and controls, and once all names are known, what they observe and
-/// their programs.
+/// Reads the <c>agents</c> section: first their names and controls, and once all names are known, the rest.
 /// </summary>
 internal sealed class AgentReader
 {
     private readonly Declarations declarations;
+    private readonly ActionReader actions;
     private readonly Dictionary<Variable, Location> places;
     private readonly List<(Agent Agent, Mapping Body, Context Context)> agents = [];
     private readonly Dictionary<(Expr, string?), Variable> observedExpressions = [];
@@ -21,10 +20,15 @@ internal sealed class AgentReader
     /// <param name="places">Receives the place of each observed expression.</param>
     public AgentReader(Node section, Declarations declarations, Dictionary<Variable, Location> places)
     {
-        (this.declarations, this.places) = (declarations, places);
+        (this.declarations, this.places, actions) = (declarations, places, new ActionReader(declarations));
         foreach (var (key, node) in section.AsMapping("'agents'").Entries)
         {
-            var body = node.AsRecord($"the agent '{key.Text}'", "observes", "actions", "controls", "program");
+            var body = node.AsRecord($"the agent '{key.Text}'", [.. Keys]);
+            if (body.Entries.Count == 0)
+            {
+                Binder.Remarks.Warn(key.Location, $"The agent '{key.Text}' neither observes nor acts. Are its keys indented too little?");
+            }
+
             declarations.Expand(key, new Context(Place.Observes))
                 .ForEach(member => Declare(member.Name, key, body, member.Context));
         }
@@ -35,92 +39,55 @@ internal sealed class AgentReader
         }
     }
 
+    public static IReadOnlyList<string> Keys { get; } = ["observes", "actions", "controls", "requires", "program"];
+
     private Binder Binder => declarations.Binder;
 
-    public static Variable DeclareAction(string agent, Node list, Declarations declarations)
+    /// <summary>The formulas that say that the agents keep to their preconditions. <see cref="Bind"/> fills it.</summary>
+    public List<SpecItem> Requirements { get; } = [];
+
+    public List<Agent> Bind() => agents.ConvertAll(entry =>
     {
-        var domain = list.AsDistinctNames("'actions'") is { Count: > 0 } names
-            ? Domain.Of(names)
-            : throw list.Error("EmptyRange", "An agent needs at least one action.");
-        var action = new Variable(declarations.Variables.Count, $"{agent}.action", domain, VariableRole.Control)
+        var (agent, body, context) = entry;
+        var seen = body["observes"]?.AsList("'observes'") ?? [];
+        agent = agent with
         {
-            ActionsOf = agent,
-            Cell = MemberCell(agent, "action"),
+            Observed = [.. seen.SelectMany(item => Observe(item, entry.Agent, context)).Distinct()],
+            Program = body["program"] is { } program ? actions.Program(program, agent, context) : null,
         };
-        return declarations.Add(action, list);
-    }
-
-    public static List<Clause> Program(Node section, Agent agent, Declarations declarations, Context context)
-    {
-        var actions = agent.Actions ?? throw section.Error("NotAllowedHere", "A program needs named 'actions', not 'controls'.");
-        int Action(Node node) => declarations.PositionOf(node.AsScalar("the clause's action"), actions, "action");
-
-        var clauses = new List<Clause>();
-        Node? otherwise = null;
-        foreach (var item in section is Mapping only ? [only] : section.AsList("'program'"))
+        if (body["requires"] is { } requires)
         {
-            var clause = item.AsRecord("a clause", "if", "do", "otherwise");
-            if (clause["otherwise"] is { } action)
-            {
-                otherwise = otherwise is not null ? throw item.Error("DuplicateKey", "A program has at most one 'otherwise'.")
-                    : clause.Entries.Count > 1
-                        ? throw item.Error("WrongShape", "'otherwise' is a clause of its own. Start it with '- '.")
-                    : action;
-                continue;
-            }
-
-            var guard = clause.Require("if", "this clause").AsScalar("'if'");
-            var formula = declarations.Binder.Condition(
-                declarations.Parse(guard, "'if'", context), context with { Place = Place.Formula, Owner = agent.Index });
-            clauses.Add(new Clause(
-                formula, Action(clause.Require("do", "this clause")), ProblemFormulas.OneLine(guard.Text), guard.Location));
+            (agent, var items) = actions.Requirements(requires, agent, context);
+            Requirements.AddRange(items);
         }
 
-        if (otherwise is not null)
-        {
-            clauses.Add(new Clause(
-                Expr.Not(Expr.Or(clauses.Select(clause => clause.Guard))), Action(otherwise), "otherwise", otherwise.Location));
-        }
-
-        return clauses.Count > 0 ? clauses : throw section.Error("WrongShape", "A program needs at least one clause.");
-    }
-
-    public List<Agent> Bind() => agents.ConvertAll(entry => entry.Agent with
-    {
-        Observed = [.. (entry.Body["observes"]?.AsList("'observes'") ?? [])
-            .SelectMany(item => Observe(item, entry.Agent, entry.Context))
-            .Distinct()],
-        Program = entry.Body["program"] is { } program ? Program(program, entry.Agent, declarations, entry.Context) : null,
+        return agent;
     });
 
     /// <summary>
     /// What each member of a family has one of forms an array, which keeps the member's variables together in diagrams.
     /// </summary>
-    private static (string Array, long Index)? MemberCell(string agent, string what) =>
+    public static (string Array, long Index)? MemberCell(string agent, string what) =>
         Names.SplitCell(agent) is var (family, index) ? ($"{what} of {family}", index) : null;
 
     /// <summary>The user's text on one line, with the values of a family's indices in place of their names.</summary>
-    private static string Instantiate(SourceText source, Indices? indices)
+    public static string Instantiate(SourceText source, Indices? indices)
     {
         var tokens = Lexer.Split(source);
-        var shadowed = tokens.Where((_, at) => at + 1 < tokens.Count && tokens[at + 1].IsWord("in")).Select(token => token.Text)
-            .ToHashSet();
-        return string.Concat(tokens.Select((token, at) => (at > 0 && token.Start > tokens[at - 1].End ? " " : "") + (
-            token.Kind is TokenKind.Word or TokenKind.QuotedName && !shadowed.Contains(token.Text)
-                && indices?.Find(token.Text) is { } value
-                ? value.ToString("0;(-0)", CultureInfo.InvariantCulture)
-                : source.Text[token.Start..token.End])));
+        var shadowed = tokens.Where((_, at) => at > 0 && at + 1 < tokens.Count && tokens[at + 1].IsWord("in")
+            && tokens[at - 1].Text is "(" or "[" or ",").Select(token => token.Text).ToHashSet();
+        string Spelled(Lexeme token) =>
+            token.Kind is LexemeKind.Name or LexemeKind.Quoted && !shadowed.Contains(token.Text)
+                && indices?.Find(token.Text)?.Text is { } value
+                ? (value.StartsWith('-') ? $"({value})" : value)
+                : source.Text[token.Start..token.End];
+        return string.Concat(tokens.Select((token, at) => (at > 0 && token.Start > tokens[at - 1].End ? " " : "") + Spelled(token)));
     }
 
     private void Declare(string name, Scalar key, Mapping body, Context context)
     {
         InputLimits.Agents.Check(agents.Count + 1, key.Location);
-        string family = name;
-        while (Names.SplitCell(family) is var (outer, _))
-        {
-            family = outer;
-        }
-
+        string family = Names.Head(name);
         if (declarations.Scope.MembersOf(name) is not null
             || (declarations.Scope.MembersOf(family) is [int first, ..] && agents[first].Agent.Name == family))
         {
@@ -128,12 +95,14 @@ internal sealed class AgentReader
         }
 
         declarations.Scope.AddAgent(name);
+        declarations.Checks?.Declared(family, key, "agent");
+        declarations.NoteCell(name, key);
         List<Variable> controls = (body["actions"], body["controls"]) switch
         {
             (null, null) => [],
             (null, _) =>
                 declarations.DeclareVariables(body.Section("controls"), VariableRole.Control, context, name[family.Length..]),
-            ({ } actions, null) => [DeclareAction(name, actions, declarations)],
+            ({ } list, null) => [actions.Declare(name, list, context)],
             (_, { } both) => throw both.Error("NotAllowedHere", "An agent has either 'actions' or 'controls', not both."),
         };
         agents.Add((new Agent(agents.Count, name, [], controls), body, context));
@@ -142,17 +111,26 @@ internal sealed class AgentReader
     private IEnumerable<Variable> Observe(Node item, Agent agent, Context context)
     {
         var syntax = declarations.Parse(item, "an item of 'observes'", context);
-        int Dimensions(string name) =>
-            declarations.Scope.BoundsOf(name) is var (low, _) ? 1 + Dimensions(Names.Cell(name, low)) : 0;
+        var text = (Scalar)item;
+        if (text.SwallowsItem)
+        {
+            Binder.Remarks.Warn(
+                item.Location, $"YAML reads these lines as the one item {Spelling.Quote(text.Text)}. For several, align their dashes.");
+        }
+        else if (syntax.Kind is SyntaxKind.Number or SyntaxKind.Truth
+            || (syntax.IsBareName && !declarations.Scope.Has(syntax.Text) && declarations.Scope.IsSymbol(syntax.Text)))
+        {
+            Binder.Remarks.Warn(item.Location, $"{Spelling.Quote(text.Text)} is a value, so observing it tells nothing.");
+        }
+
         if (syntax.Kind == SyntaxKind.Name
-            && (Dimensions(syntax.Text) > syntax.Operands.Length || syntax.Operands.Any(index => index.Kind == SyntaxKind.Range)))
+            && (declarations.Scope.DimensionsOf(syntax.Text) > syntax.Operands.Length || syntax.Operands.Any(index => index.IsRange)))
         {
             return Binder.Expand(syntax.Text, syntax.Operands, context).SelectMany(part => Binder.Cells(part.Name, syntax))
                 .Select(cell =>
                     VariableFor(Binder.Lookup(cell, syntax, context), () => Names.QuoteCell(cell), Names.SplitCell(cell), item));
         }
 
-        var text = (Scalar)item;
         var place = MemberCell(agent.Name, $"({ProblemFormulas.OneLine(text.Text)})");
         return [VariableFor(Binder.Bind(syntax, context), () => Instantiate(text.Source, context.Indices), place, item)];
     }

@@ -1,4 +1,4 @@
-using System.Globalization;
+using System.Text.RegularExpressions;
 using KbSynth.Formats.Documents;
 using KbSynth.Logic;
 using KbSynth.Logic.Language;
@@ -7,10 +7,11 @@ using KbSynth.Runtime;
 namespace KbSynth.Formats;
 
 /// <summary>The names that a document declares, gathered into a scope.</summary>
-internal sealed class Declarations
+internal sealed partial class Declarations
 {
     private readonly Dictionary<string, Scalar> declared = [];
     private readonly List<(string Name, Scalar Key)> definitions = [];
+    private readonly List<(string Name, Scalar Key)> singleCells = [];
     private readonly Dictionary<Node, Domain> listTypes = [];
     private readonly Dictionary<Scalar, Syntax> parsed = [];
     private readonly Dictionary<Scalar, Syntax> headers = [];
@@ -23,6 +24,9 @@ internal sealed class Declarations
     public Binder Binder { get; }
 
     public List<Variable> Variables { get; } = [];
+
+    /// <summary>Looks for slips in the names of a problem file.</summary>
+    public NameChecks? Checks { get; init; }
 
     /// <summary>The syntax of a value, which the members of an array or family share.</summary>
     public Syntax Parse(Node node, string what, Context context)
@@ -53,25 +57,6 @@ internal sealed class Declarations
         return cells;
     }
 
-    public void DeclareConstants(Mapping root, ProblemSource source)
-    {
-        var constants = root.Section("constants");
-        source.CheckConstants(constants.ConvertAll(constant => constant.Key.Name), (root["constants"] ?? root).Location);
-        foreach (var (key, value) in constants)
-        {
-            Claim(key.Name, key);
-            var text = source.Constants.TryGetValue(key.Text, out long given)
-                ? new SourceText(given.ToString(CultureInfo.InvariantCulture), _ => new Location($"Constant {key.Text}"))
-                : value.AsScalar($"the constant '{key.Text}'").Source;
-            Scope.Define(key.Text, new Definition(new Lazy<Syntax>(() => Binder.Parse(text)), null));
-        }
-
-        foreach (var (key, _) in constants)
-        {
-            Scope.Define(key.Text, Expr.Int(Binder.Constant(Reference(key), new Context(Place.Constant))));
-        }
-    }
-
     /// <param name="member">In a family of agents, the member's indices, which come before the variable's own.</param>
     public List<Variable> DeclareVariables(
         List<(Scalar Key, Node Value)> entries,
@@ -83,14 +68,21 @@ internal sealed class Declarations
         foreach (var (key, type) in entries)
         {
             string array = Header(key)?.Text ?? key.Name;
+            Checks?.Declared(array, key, role switch
+            {
+                VariableRole.State => "variable",
+                VariableRole.Choice => "choice",
+                _ => "control",
+            });
             foreach (var (cell, inner) in Introduce(
                 key, context, (sample, inner) => Scope.Define(sample, SampleOf(TypeOf(type, key, inner)))))
             {
                 string indices = cell[array.Length..];
                 bool namesMember = indices == member
-                    && Header(key)?.Operands.All(index => index.Kind != SyntaxKind.Range) != false;
+                    && Header(key)?.Operands.All(index => !index.IsRange) != false;
                 string name = array + (namesMember ? "" : member) + indices;
                 Claim(name, key);
+                NoteCell(name, key);
                 made.Add(Add(
                     new Variable(Variables.Count, name, TypeOf(type, key, inner), role) { Cell = Names.SplitCell(name) }, key));
             }
@@ -112,6 +104,13 @@ internal sealed class Declarations
     {
         foreach (var (key, body) in entries)
         {
+            if (FunctionKey().IsMatch(key.Name))
+            {
+                DeclareFunction(key, body);
+                continue;
+            }
+
+            Checks?.Declared(Header(key)?.Text ?? key.Name, key, "definition");
             void Define(string name, Context inner) =>
                 Scope.Define(name, new Definition(new Lazy<Syntax>(() => Parse(body, $"'{key.Text}'", inner)), inner.Indices));
             foreach (var (name, inner) in Introduce(key, new Context(Place.Constant), Define))
@@ -144,9 +143,72 @@ internal sealed class Declarations
     /// <summary>
     /// Binds each definition in order, so that an unused one is checked too and a long chain needs no deep recursion.
     /// </summary>
-    public void BindDefinitions() =>
-        definitions.ForEach(definition =>
-            Binder.Lookup(definition.Name, Reference(definition.Key), new Context(Place.Anywhere) { IsSkipped = true }));
+    public void BindDefinitions()
+    {
+        var anywhere = new Context(Place.Anywhere) { IsSkipped = true };
+        definitions.ForEach(definition => Binder.Lookup(definition.Name, Reference(definition.Key), anywhere));
+
+        // A function has no types until it is called, but its text can be checked.
+        Scope.FunctionNames.ToList().ForEach(name => _ = Scope.FunctionOf(name)!.Body.Value);
+    }
+
+    /// <summary>Remembers a cell whose key may give the size of an array where its indices belong.</summary>
+    public void NoteCell(string name, Scalar key)
+    {
+        if (Header(key)?.Operands.Any(index => !index.IsRange) == true)
+        {
+            singleCells.Add((name, key));
+        }
+    }
+
+    /// <summary>Refuses <c>door[3]</c> if there is no other door.</summary>
+    public void CheckSingleCells()
+    {
+        foreach (var (name, key) in singleCells)
+        {
+            var cell = Names.SplitCell(name);
+            foreach (var written in Enumerable.Reverse(Header(key)!.Operands))
+            {
+                var (array, index) = cell!.Value;
+                bool isAlone = Scope.BoundsOf(array) is var (low, high)
+                    ? low == high
+                    : Scope.MembersOf(array)?.Count == Scope.MembersOf(Names.Cell(array, index))?.Count;
+                if (isAlone && index is not (0 or 1) && !written.IsRange
+                    && written.Parts().All(part => part.Kind != SyntaxKind.Name || Scope.Has(part.Text)))
+                {
+                    throw key.Error(
+                        "SizeForIndex",
+                        $"This declares {name} alone, since an index is not a size. For all from the first on, write "
+                        + $"{Names.Head(name)}[i in 1..{(index > 0 ? index : "N")}]; for this one only, [i in {index}..{index}].");
+                }
+
+                cell = Names.SplitCell(array);
+            }
+        }
+    }
+
+    [GeneratedRegex(@"^(\w+|`.+`)\s*\(.*\)$")]
+    private static partial Regex FunctionKey();
+
+    private void DeclareFunction(Scalar key, Node body)
+    {
+        var header = Declaration(key);
+        if (header.Kind != SyntaxKind.Call || !Array.TrueForAll(header.Operands, parameter => parameter.IsBareName))
+        {
+            throw key.Error("SyntaxError", "Write a definition with parameters as near(a, b), and an array as near[i in 1..N].");
+        }
+
+        List<string> parameters = [.. header.Operands.Select(parameter => parameter.Text)];
+        if (header.Operands.Where((parameter, at) => parameters.IndexOf(parameter.Text) < at).FirstOrDefault() is { } twice)
+        {
+            throw twice.Error("DuplicateName", $"The parameter {Spelling.Quote(twice.Text)} stands twice.");
+        }
+
+        Claim(header.Text, key);
+        Checks?.Declared(header.Text, key, "definition");
+        var locals = parameters.Aggregate(new Context(Place.Anywhere), (outer, name) => outer.With(name, default));
+        Scope.Define(header.Text, new Function(parameters, new Lazy<Syntax>(() => Parse(body, $"'{key.Text}'", locals))));
+    }
 
     private static Value SampleOf(Domain domain) =>
         domain.IsBool ? new Value(Expr.False) : new Value(Expr.Int(domain.Low), domain.Symbols);
@@ -171,9 +233,7 @@ internal sealed class Declarations
         if (cells.Count == 0 && Header(key) is { } header && !Scope.Has(header.Text))
         {
             Scope.AddEmptyArray(header.Text);
-            declareSample(
-                Scope.SampleOf(header.Text), header.Operands.Aggregate(
-                    context.SkippedIf(true), (outer, range) => outer.With(range.Text, 1)));
+            declareSample(Scope.SampleOf(header.Text), context.Sampling(header.Operands));
         }
 
         return cells;
@@ -181,7 +241,7 @@ internal sealed class Declarations
 
     private void Claim(string name, Scalar key)
     {
-        string? clash = Scope.Has(name) ? name : null;
+        string? clash = Scope.Has(name) || Scope.FunctionOf(name) is not null ? name : null;
         for (var cell = Names.SplitCell(name); cell is var (array, _); cell = Names.SplitCell(array))
         {
             clash ??= Scope.Has(array) && Scope.BoundsOf(array) is null ? array : null;
@@ -196,48 +256,4 @@ internal sealed class Declarations
 
         declared[name] = key;
     }
-
-    private Domain TypeOf(Node type, Scalar key, Context context)
-    {
-        if (type is Sequence)
-        {
-            return listTypes.TryGetValue(type, out var known) ? known : listTypes[type] = ListType(type, key);
-        }
-
-        if (type is not Scalar scalar || scalar.Text.Trim() == "bool")
-        {
-            return type is Scalar ? Domain.Bool : throw InvalidType(type, key);
-        }
-
-        var range = scalar.Text.Contains("..", StringComparison.Ordinal) ? Declaration(scalar) : null;
-        if (range is not { Kind: SyntaxKind.Range, Text: "", Operands.Length: 2 })
-        {
-            throw InvalidType(type, key);
-        }
-
-        long low = Binder.Constant(range[0], context), high = Binder.Constant(range[1], context);
-        return low <= high || context.IsSkipped
-            ? Domain.Range(low, high)
-            : throw type.Error(
-                "EmptyRange", FormattableString.Invariant($"'{key.Text}' has no value: its range is {low}..{high}."));
-    }
-
-    // PowerShell turns an unquoted 0..3 into the list of those numbers.
-    private static Domain ListType(Node type, Scalar key)
-    {
-        var symbols = type.AsDistinctNames($"the type of '{key.Text}'");
-        return symbols.Count == 0 ? throw type.Error("EmptyRange", $"'{key.Text}' has no value: its list of symbols is empty.")
-            : symbols is ["false", "true"] or ["true", "false"] ? Domain.Bool
-            : int.TryParse(symbols[0], CultureInfo.InvariantCulture, out int low) && CountsUp(symbols, low)
-                ? Domain.Range(low, (long)low + symbols.Count - 1)
-            : Domain.Of(symbols);
-    }
-
-    private static bool CountsUp(List<string> symbols, long first) =>
-        symbols.SequenceEqual(symbols.Select((_, offset) => (first + offset).ToString(CultureInfo.InvariantCulture)));
-
-    private static KbException InvalidType(Node type, Scalar key) => type.Error(
-        "InvalidType",
-        $"The type of '{key.Text}' must be bool, a range such as 0..5, or a list of symbols such as [low, high]."
-        + Spelling.Hint((type as Scalar)?.Text ?? "", ["bool"]));
 }

@@ -15,12 +15,38 @@ internal static class ProblemDocument
     {
         var root = Document.Read(source.Text, source.Path, source.Format, budget).AsMapping("a problem");
         bool isTable = IsTable(root);
-        var declarations = new Declarations(new Scope(), budget);
+        var mentions = new Mentions(root, source.Specification ?? []);
+        MisplacedKeys.Check(root, KeysOf(isTable), mentions);
+        var checks = new NameChecks(mentions);
+        var declarations = new Declarations(new Scope(), budget) { Checks = checks };
         var observed = new Dictionary<Variable, Location>();
-        declarations.DeclareConstants(root, source);
-        var problem = isTable
-            ? TableFormReader.Read(root, source, declarations)
-            : VariableFormReader.Read(root, source, declarations, observed);
+        Problem problem;
+        try
+        {
+            declarations.DeclareConstants(root, source, budget);
+            problem = isTable
+                ? TableFormReader.Read(root, source, declarations)
+                : VariableFormReader.Read(root, source, declarations, observed);
+            problem = WithCommonKeys(problem, root, source, declarations);
+        }
+        catch (KbException error) when (checks.Explain(error) is { } explained)
+        {
+            throw explained;
+        }
+
+        var remarks = declarations.Binder.Remarks;
+        checks.Finish(remarks, root["spec"] is not null || problem.Agents.Any(agent => agent.Program is not null), source.Specification is not null);
+        GuardLocality.Check(problem, budget);
+        problem = PastRecords.Lower(Preconditions.WithBreachesFair(problem with { Warnings = [.. remarks.Warnings] }));
+        var validator = new Validator(problem, declarations.Binder.Sites, budget);
+        validator.CheckEnvironment(observed);
+        validator.CheckSpec();
+        validator.CheckActionsRemain();
+        return Preconditions.WithAllSteps(problem);
+    }
+
+    private static Problem WithCommonKeys(Problem problem, Mapping root, ProblemSource source, Declarations declarations)
+    {
         declarations.BindDefinitions();
         foreach (var (name, meaning) in declarations.Binder.SettledDefinitions
             .Where(entry => entry.Value is { Symbols: null, Cases: null }))
@@ -28,22 +54,21 @@ internal static class ProblemDocument
             declarations.Scope.Abbreviate(name, meaning.Expr);
         }
 
-        problem = problem with
+        var spec = source.Specification is null ? SpecTexts(root["spec"]) : [];
+        return problem with
         {
             Name = root["name"]?.AsScalar("'name'").Name ?? source.Name,
             Scope = declarations.Scope,
-            Spec = source.Specification is null ? [.. SpecTexts(root["spec"]).Select(declarations.Binder.SpecItem)] : [],
+            Spec = [.. spec.Select(declarations.Binder.SpecItem), .. problem.Spec],
             DefaultKnowledge = OneOf(root, "knowledge", Enum.GetNames<KnowledgeReading>()) is { } reading
                 ? Enum.Parse<KnowledgeReading>(reading)
                 : problem.DefaultKnowledge,
             FiniteTraces = OneOf(root, "traces", ["finite", "infinite"]) == "finite",
         };
-        GuardLocality.Check(problem, budget);
-        var validator = new Validator(problem, declarations.Binder.Sites, budget);
-        validator.CheckEnvironment(observed);
-        validator.CheckSpec();
-        return problem;
     }
+
+    private static string[] KeysOf(bool isTable) =>
+        [.. isTable ? TableFormReader.Keys : VariableFormReader.Keys, .. CommonKeys];
 
     /// <summary>Tells the form, and refuses keys that it does not have.</summary>
     private static bool IsTable(Mapping root)
@@ -63,9 +88,7 @@ internal static class ProblemDocument
         bool isTable = root["states"] is not null
             ? root["variables"] is null
             : Matches(TableFormReader.Keys) > Matches(VariableFormReader.Keys);
-        root.AsRecord(
-            $"a problem in {(isTable ? "table" : "variable")} form",
-            [.. isTable ? TableFormReader.Keys : VariableFormReader.Keys, .. CommonKeys]);
+        root.AsRecord($"a problem in {(isTable ? "table" : "variable")} form", KeysOf(isTable));
         return isTable;
     }
 

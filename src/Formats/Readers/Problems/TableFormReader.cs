@@ -45,7 +45,8 @@ internal sealed class TableFormReader
     {
         Node actions = root.Require("actions", "the problem"), initial = root.Require("initial", "the problem");
         Scope.AddAgent(AgentName);
-        var action = AgentReader.DeclareAction(AgentName, actions, declarations);
+        var reader = new ActionReader(declarations);
+        var action = reader.Declare(AgentName, actions, new Context(Place.Constant));
         var agent = new Agent(0, AgentName, [ReadObservations(root)], [action]);
         var update = new Update(state, ReadSuccessors(action, root), root.Location);
         foreach (var (label, holders) in labels)
@@ -60,9 +61,7 @@ internal sealed class TableFormReader
         {
             Name = name,
             Variables = declarations.Variables,
-            Agents = [agent with { Program = root["program"] is { } program
-                ? AgentReader.Program(program, agent, declarations, context)
-                : null }],
+            Agents = [agent with { Program = root["program"] is { } program ? reader.Program(program, agent, context) : null }],
             Initial = Expr.Or(StatesIn(initial, "'initial'").Select(position => Expr.Is(state, position))),
             InitialLocation = initial.Location,
             Updates = [update],
@@ -87,6 +86,7 @@ internal sealed class TableFormReader
             : [];
 
         declared?.AsNames("'labels'").ForEach(Add);
+        var written = new List<Scalar>();
         for (int position = 0; position < states.Count; position++)
         {
             foreach (var label in states[position].Body["labels"]?.AsNames("'labels'") ?? [])
@@ -99,14 +99,35 @@ internal sealed class TableFormReader
                 }
 
                 labels[label.Text].Add(position);
+                written.Add(label);
+            }
+        }
+
+        declarations.Checks?.List([.. written.DistinctBy(label => label.Text)]);
+        CheckSpellings(declared is null ? written : []);
+    }
+
+    /// <summary>Labels and observations are declared by use, so a misspelled one is a new one.</summary>
+    private void CheckSpellings(List<Scalar> uses)
+    {
+        const int MostCompared = 300;
+        var byName = uses.ToLookup(use => use.Text);
+        declarations.Checks?.Distinct(uses);
+        foreach (var rare in byName.Count > MostCompared ? [] : byName.Where(same => same.Count() == 1))
+        {
+            if (byName.FirstOrDefault(other => Spellings.IsSlipOf(rare.Key, other.Key)) is { } near)
+            {
+                declarations.Checks?.Doubt(rare.First(), Spellings.Differ(near.Key, rare.Key));
             }
         }
     }
 
     private Variable ReadObservations(Mapping root)
     {
-        var shown = states.ConvertAll(entry =>
-            entry.Body.Require(Observation, $"the state '{entry.Name.Text}'").AsScalar("'observation'").Name);
+        var written = states.ConvertAll(entry =>
+            entry.Body.Require(Observation, $"the state '{entry.Name.Text}'").AsScalar("'observation'").AsIdentifier());
+        CheckSpellings(written);
+        var shown = written.ConvertAll(observation => observation.Text);
         List<string> symbols = [.. shown.Distinct()];
         var numbers = symbols.Select((symbol, position) => (symbol, Expr.Int(position))).ToDictionary();
         var variable = new Variable(declarations.Variables.Count, Observation, Domain.Of(symbols), VariableRole.State)

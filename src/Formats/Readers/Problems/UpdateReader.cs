@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using KbSynth.Formats.Documents;
 using KbSynth.Logic;
 using KbSynth.Logic.Language;
@@ -22,6 +23,16 @@ internal static class UpdateReader
                 var variable = Target(name, key, declarations);
                 var syntax = declarations.Parse(node, $"the next value of '{key.Text}'", context);
                 bool frees = node is Scalar scalar && scalar.Text.Trim() == "any";
+                if (frees && (declarations.Scope.Has("any") || variable.Domain.Symbols?.Contains("any") == true))
+                {
+                    declarations.Binder.Remarks.Warn(node.Location, "Here 'any' frees the variable. For the name, write (any).");
+                }
+                else if (syntax is { Kind: SyntaxKind.Comparison, Text: "==" }
+                    && Regex.IsMatch(((Scalar)node).Text, $@"^{Regex.Escape(key.Text)}\s*=[^=]"))
+                {
+                    declarations.Binder.Remarks.Warn(node.Location, "This '=' compares. To assign, write only the new value.");
+                }
+
                 if (!updates.TryAdd(
                     new Update(
                         variable, frees ? null : declarations.Binder.Assignable(syntax, context, variable).Expr, node.Location)))
@@ -46,6 +57,8 @@ internal static class UpdateReader
         throw scope.BoundsOf(name) is var (low, high)
             ? key.Error("TypeError", FormattableString.Invariant($"'{name}' is an array. Write {name}[i in {low}..{high}]."))
             : scope.Has(name) ? key.Error("TypeError", $"'{name}' is not a state variable, so it has no next value.")
+            : name.EndsWith('\'') && scope.Has(name[..^1])
+                ? key.Error("UnknownName", $"The key is the variable itself, with no prime: {name[..^1]}.")
             : Names.SplitCell(name) is var (array, _) && scope.BoundsOf(array) is not null
                 ? key.Error("IndexOutOfRange", $"'{array}' has no cell {name}.")
             : key.Error(

@@ -1,3 +1,7 @@
+global using Lexeme = KbSynth.Logic.Language.Lexeme;
+global using LexemeKind = KbSynth.Logic.Language.LexemeKind;
+global using Lexicon = KbSynth.Logic.Language.Lexicon;
+global using Scanner = KbSynth.Logic.Language.Scanner;
 using System.Globalization;
 using KbSynth.Logic;
 using KbSynth.Runtime;
@@ -15,7 +19,7 @@ internal sealed class LexemeReader
 
     public LexemeReader(string text, string sourceName, Lexicon lexicon, Budget budget)
     {
-        (scanner, this.lexicon, this.budget) = (new Scanner(text, sourceName, lexicon), lexicon, budget);
+        (scanner, this.lexicon, this.budget) = (new Scanner(new SourceText(text, sourceName), lexicon), lexicon, budget);
         (Current, Following) = (scanner.Next(), scanner.Next());
         Previous = Current with { Text = "" };
     }

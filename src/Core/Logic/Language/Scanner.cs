@@ -1,8 +1,7 @@
 using System.Text;
-using KbSynth.Logic.Language;
 using KbSynth.Runtime;
 
-namespace KbSynth.Formats;
+namespace KbSynth.Logic.Language;
 
 internal enum LexemeKind
 {
@@ -13,9 +12,17 @@ internal enum LexemeKind
     End,
 }
 
-internal readonly record struct Lexeme(LexemeKind Kind, string Text, int Start, int End, Location Location);
+internal readonly record struct Lexeme(LexemeKind Kind, string Text, int Start, int End, SourceText Source)
+{
+    public Location Location => Source.Locate(Start);
 
-/// <summary>The words and signs of a file format.</summary>
+    public bool Is(string symbol) => Kind == LexemeKind.Symbol && Text == symbol;
+
+    public bool IsWord(string word) => Kind == LexemeKind.Name && Text == word;
+}
+
+/// <summary>The words and signs of a language.</summary>
+/// <param name="LineComment">Empty if the language has none.</param>
 /// <param name="Symbols">Where one begins another, the longer stands first.</param>
 /// <param name="Respell">The format's own spelling of what <see cref="OperatorSymbols"/> makes of a mathematical symbol.</param>
 /// <param name="Hint">How to mend a common slip, given the last good lexeme and the one that was not expected.</param>
@@ -34,27 +41,25 @@ internal sealed record Lexicon(
 
     /// <summary>Comments between <c>/*</c> and <c>*/</c>, which nest.</summary>
     public bool HasBlockComments { get; init; }
+
+    /// <summary>A dot joins the words of a name, and any other name stands in backquotes. Nothing else is quoted.</summary>
+    public bool HasFormulaNames { get; init; }
 }
 
-/// <summary>Cuts a TLSF or ISPL text into lexemes, on demand. Its lines end in LF.</summary>
-internal sealed class Scanner
+/// <summary>Cuts a formula or a file into lexemes, on demand. Its lines end in LF.</summary>
+internal sealed class Scanner(SourceText source, Lexicon lexicon)
 {
-    private readonly string text;
-    private readonly string sourceName;
-    private readonly Lexicon lexicon;
+    private readonly string text = source.Text;
     private int at;
-    private int line = 1;
-    private int lineStart;
 
-    public Scanner(string text, string sourceName, Lexicon lexicon) =>
-        (this.text, this.sourceName, this.lexicon) = (text, sourceName, lexicon);
-
-    private Location Here => new(sourceName, line, at - lineStart + 1);
+    // Pasted text brings invisible marks of direction, joining and emoji style.
+    public static bool IsBlank(char c) => char.IsWhiteSpace(c) || c is '\uFE0E' or '\uFE0F'
+        || (c > 127 && char.GetUnicodeCategory(c) == System.Globalization.UnicodeCategory.Format);
 
     /// <summary>A piece of text that has been scanned before, on one line and without its comments.</summary>
     public static string OneLine(string text, Lexicon lexicon)
     {
-        var scanner = new Scanner(text, "", lexicon);
+        var scanner = new Scanner(new SourceText(text, ""), lexicon);
         var joined = new StringBuilder(text.Length);
         for (int end = 0; scanner.Next() is { Kind: not LexemeKind.End } lexeme; end = lexeme.End)
         {
@@ -67,12 +72,14 @@ internal sealed class Scanner
     public Lexeme Next()
     {
         SkipBlanks();
-        var (start, location) = (at, Here);
-        var (kind, spelling) = at == text.Length ? (LexemeKind.End, "") : Read(text[at], location);
-        return new Lexeme(kind, spelling, start, at, location);
+        int start = at;
+        var (kind, spelling) = at == text.Length ? (LexemeKind.End, "") : Read(text[at]);
+        return spelling.Length > InputLimits.NameLength.Most && (kind != LexemeKind.Quoted || lexicon.HasFormulaNames)
+            ? throw InputLimits.NameLength.Exceeded(source.Locate(start))
+            : new Lexeme(kind, spelling, start, at, source);
     }
 
-    private (LexemeKind Kind, string Text) Read(char first, Location location)
+    private (LexemeKind Kind, string Text) Read(char first)
     {
         int start = at;
         if (char.IsAsciiDigit(first) || Names.IsStart(first) || lexicon.NameStarts.Contains(first))
@@ -82,17 +89,14 @@ internal sealed class Scanner
             {
                 at++;
             }
-            while (at < text.Length
-                && (isNumber ? char.IsAsciiDigit(text[at]) : Names.IsPart(text[at]) || lexicon.NameParts.Contains(text[at])));
+            while (at < text.Length && (isNumber ? char.IsAsciiDigit(text[at]) : ContinuesName()));
 
-            InputLimits.NameLength.Check(at - start, location);
             return (isNumber ? LexemeKind.Number : LexemeKind.Name, text[start..at]);
         }
 
-        if (first == '"')
+        if (first == (lexicon.HasFormulaNames ? '`' : '"'))
         {
-            SkipQuoted(location);
-            return (LexemeKind.Quoted, text[start..at]);
+            return (LexemeKind.Quoted, lexicon.HasFormulaNames ? ReadBackquoted() : ReadQuoted());
         }
 
         foreach (string symbol in lexicon.SymbolsByFirst[first])
@@ -111,23 +115,19 @@ internal sealed class Scanner
 
     private bool Sees(string spelling) => text.AsSpan(at).StartsWith(spelling);
 
-    private void Advance()
-    {
-        if (text[at++] == '\n')
-        {
-            (line, lineStart) = (line + 1, at);
-        }
-    }
+    private bool ContinuesName() => lexicon.HasFormulaNames
+        ? Names.ContinuesWord(text, at)
+        : Names.IsPart(text[at]) || lexicon.NameParts.Contains(text[at]);
 
     private void SkipBlanks()
     {
         while (at < text.Length)
         {
-            if (Lexer.IsBlank(text[at]))
+            if (IsBlank(text[at]))
             {
-                Advance();
+                at++;
             }
-            else if (text[at] == lexicon.LineComment[0] && Sees(lexicon.LineComment))
+            else if (lexicon.LineComment.StartsWith(text[at]) && Sees(lexicon.LineComment))
             {
                 at = text.IndexOf('\n', at) is >= 0 and var end ? end : text.Length;
             }
@@ -144,32 +144,50 @@ internal sealed class Scanner
 
     private void SkipBlockComment()
     {
-        var start = Here;
-        int open = 0;
+        int start = at, open = 0;
         do
         {
             if (at == text.Length)
             {
-                throw new KbException("SyntaxError", "This comment is never closed. Each '/*' needs its own '*/'.", start);
+                throw Error("This comment is never closed. Each '/*' needs its own '*/'.", start);
             }
 
             int change = Sees("/*") ? 1 : Sees("*/") ? -1 : 0;
             open += change;
-            at += Math.Abs(change);
-            Advance();
+            at += 1 + Math.Abs(change);
         }
         while (open > 0);
     }
 
-    private void SkipQuoted(Location start)
+    /// <summary>The text with its quotes and escapes.</summary>
+    private string ReadQuoted()
     {
-        at++;
+        int start = at++;
         while (at < text.Length && text[at] != '"')
         {
-            at += text[at] == '\\' && at + 1 < text.Length ? 1 : 0;
-            Advance();
+            at += text[at] == '\\' ? 2 : 1;
         }
 
-        at = at < text.Length ? at + 1 : throw new KbException("SyntaxError", "This double quote is never closed.", start);
+        return at < text.Length ? text[start..++at] : throw Error("This double quote is never closed.", start);
     }
+
+    /// <summary>The name without its backquotes. One inside it is written twice.</summary>
+    private string ReadBackquoted()
+    {
+        int start = at;
+        var name = new StringBuilder();
+        for (at++; at < text.Length; at++)
+        {
+            if (text[at] == '`' && (++at == text.Length || text[at] != '`'))
+            {
+                return name.ToString();
+            }
+
+            name.Append(text[at]);
+        }
+
+        throw Error("The backquote that opens this name is never closed.", start);
+    }
+
+    private KbException Error(string cause, int offset) => new("SyntaxError", cause, source.Locate(offset));
 }
