@@ -9,9 +9,9 @@ BeforeDiscovery {
 BeforeAll {
     Import-Module "$PSScriptRoot/../../KbSynth.psd1"
 
-    # MCMAS counts bit patterns, and gives the last of three values two of them. Here Environment.a and TestAgent.a are always
-    # equal, so there are 3 * 3 * 2 states of a, b and c, with (1 + 1 + 4) * 4 * 2 patterns.
-    $statesBehindPatterns = @{ TestSingleAssignment = 18 }
+    # MCMAS counts bit patterns, and gives the last of three values two of them. So the six coordinates of
+    # pursuit have 3^6 values and 4^6 patterns.
+    $statesBehindPatterns = @{ TestSingleAssignment = 18; castles = 21; nim = 11; pursuit = 2916 }
 }
 
 Describe 'The ISPL model <Model>' -ForEach $models {
@@ -51,7 +51,7 @@ Describe 'hidden_cards.ispl' {
 
     It 'is won only by a look at the hidden card' {
         $check = $cards | Test-KbProtocol -Specification '<a>F (over and ahead)' -Detailed
-        $check.Protocol.Text | Should -Match 'sees: \[Environment.bob\]'
+        $check.Protocol.Text | Should -Match 'sees: \["?Environment.bob"?\]'
         $cards | Test-KbProtocol -Specification '<a>F (over and ahead)' -Strategies Observation | Should -BeFalse
         $cards | Test-KbProtocol -Specification '<a>F (over and ahead)' -Strategies PerfectRecall | Should -BeFalse
     }
