@@ -1,3 +1,4 @@
+using KbSynth.Formats;
 using KbSynth.Models;
 using KbSynth.Protocols;
 using KbSynth.Runtime;
@@ -21,7 +22,7 @@ internal static class CounterStrategyPicture
         var losses = new Dictionary<string, int>();
         var edges = new List<Edge>();
         Line Answer(CounterMove move) =>
-            new("", move.IsSet ? $"{{{captions.Actions(agent, move.Do)}}}" : captions.Actions(agent, move.Do));
+            Shorthand.Actions(captions.Actions(agent, move.Do)) is var text && move.IsSet ? new("", $"{{{text}}}") : new("", text);
         IEnumerable<Line> Answers(IEnumerable<CounterMove> moves) =>
             moves.SelectMany(move =>
                 move.Claims is { } claims ? [Answer(move), new($"claiming {claims}")] : new[] { Answer(move) });

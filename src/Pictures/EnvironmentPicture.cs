@@ -1,4 +1,5 @@
 using KbSynth.Diagrams;
+using KbSynth.Formats;
 using KbSynth.Logic;
 using KbSynth.Models;
 using KbSynth.Protocols;
@@ -101,7 +102,7 @@ internal static class EnvironmentPicture
 
         Label LabelOf(Bdd actions) => labels.TryGetValue(actions, out var known)
             ? known
-            : labels[actions] = Label.Of(Words(actions).Select(line => new Line(line)));
+            : labels[actions] = Label.Of(Words(actions).Select(line => new Line(Shorthand.Actions(line))));
         return [.. Enumerable.Range(0, sample.Count)
             .SelectMany(from => sample.Successors(from).Select(to => new Edge(from, to, LabelOf(sample.Actions(from, to)))))];
     }

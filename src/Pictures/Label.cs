@@ -23,7 +23,8 @@ internal sealed record Line(string Plain, string Bold = "")
 internal sealed record Label(IReadOnlyList<Line> Lines, string FullText)
 {
     private const int MostLines = 6;
-    private const int LongestPart = 48;
+    private const int LongestPlain = 48;
+    private const int LongestBold = 72;
     private const double WidestLine = 280;
 
     public static Label None { get; } = Of();
@@ -36,7 +37,7 @@ internal sealed record Label(IReadOnlyList<Line> Lines, string FullText)
     {
         var all = lines.ToList();
         var shown = all.Take(all.Count > MostLines ? MostLines - 1 : MostLines)
-            .Select(line => line with { Plain = Shorten(line.Plain), Bold = Shorten(line.Bold) }).ToList();
+            .Select(line => line with { Plain = Shorten(line.Plain, LongestPlain), Bold = Shorten(line.Bold, LongestBold) }).ToList();
         if (shown.Count < all.Count)
         {
             shown.Add(new($"… {all.Count - shown.Count} more"));
@@ -64,21 +65,27 @@ internal sealed record Label(IReadOnlyList<Line> Lines, string FullText)
         return lines;
     }
 
-    private static Line[] Wrap(Line line) =>
-        line.Width > WidestLine && line is { Plain.Length: > 0, Bold.Length: > 10 }
-            ? [line with { Bold = "" }, line with { Plain = "" }]
-            : [line];
+    private static IEnumerable<Line> Wrap(Line line)
+    {
+        if (line.Width <= WidestLine || line.Bold.Length <= 10)
+        {
+            return [line];
+        }
 
-    private static string Shorten(string text)
+        var bold = Fill(line.Bold.Split(", "), ", ", WidestLine).Select(part => line with { Plain = "", Bold = part });
+        return line.Plain.Length == 0 ? bold : bold.Prepend(line with { Bold = "" });
+    }
+
+    private static string Shorten(string text, int longest)
     {
         var letters = new StringInfo(text);
-        if (letters.LengthInTextElements <= LongestPart)
+        if (letters.LengthInTextElements <= longest)
         {
             return text;
         }
 
-        string start = letters.SubstringByTextElements(0, LongestPart - 4);
+        string start = letters.SubstringByTextElements(0, longest - 4);
         int wordEnd = start.LastIndexOf(' ');
-        return $"{(wordEnd > LongestPart / 2 ? start[..wordEnd] : start)} …{(text.EndsWith(Line.Slash, StringComparison.Ordinal) ? Line.Slash : "")}";
+        return $"{(wordEnd > longest / 2 ? start[..wordEnd] : start)} …{(text.EndsWith(Line.Slash, StringComparison.Ordinal) ? Line.Slash : "")}";
     }
 }

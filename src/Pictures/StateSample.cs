@@ -14,6 +14,7 @@ internal sealed class StateSample
     private readonly SymbolicModel model;
     private readonly Bdd permitted;
     private readonly Bdd controls;
+    private readonly int[] levels;
     private readonly RelationalProduct stepping;
     private readonly List<(Bdd State, Bdd Steps, Bdd Successors)> states = [];
 
@@ -23,8 +24,16 @@ internal sealed class StateSample
         controls = model.Cube(model.Problem.Controls);
         permitted = model.Manager.All(model.Problem.Agents.Select(agent =>
             model.Compile(agent.OwnProtocol ?? Expr.True) & model.Compile(agent.Permitted)));
+
+        // A record of the past that only formulas read would split each state into several that look alike.
+        var read = model.Problem.Updates.Where(update => !update.Variable.IsHelper).Select(update => update.Value)
+            .Concat(model.Problem.Agents.Select(agent => agent.Permitted)).Append(model.Problem.Allow)
+            .SelectMany(expression => expression?.Variables() ?? []);
+        bool dropsHelpers = !read.Any(variable => variable.IsHelper);
+        levels = model.Levels(model.Problem.StateVariables.Where(variable => !(dropsHelpers && variable.IsHelper)));
+        var dropped = model.StateLevels.Except(levels).Select(level => level + 1);
         stepping = new RelationalProduct(
-            model.Manager, model.StepParts, model.StateLevels.Concat(model.Levels(model.Problem.Choices)));
+            model.Manager, model.StepParts, [.. model.StateLevels, .. model.Levels(model.Problem.Choices), .. dropped]);
         Explore(neighbourhood.Around is { } condition ? NearestWhere(condition) : model.Initial, neighbourhood);
         int kept = neighbourhood.Thin([.. Enumerable.Range(0, states.Count)], Successors, edgesPerState: 2).Count;
         states.RemoveRange(kept, states.Count - kept);
@@ -90,7 +99,7 @@ internal sealed class StateSample
             for (int taken = 0; taken < Handful && !left.IsFalse && Count < neighbourhood.MostStates; taken++)
             {
                 model.Manager.Budget.Check();
-                Bdd state = left.FirstMinterm(model.StateLevels),
+                Bdd state = left.FirstMinterm(levels),
                     steps = stepping.Apply(state & permitted).Substitute(model.Unprime);
                 states.Add((state, steps, steps.Exists(controls)));
                 (found, left) = (found | state, left & !state);

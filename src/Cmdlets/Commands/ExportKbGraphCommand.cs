@@ -77,11 +77,19 @@ public sealed class ExportKbGraphCommand : LimitedCmdlet
     [ValidateRange(1, 2000)]
     public int MaxStates { get; set; } = Neighbourhood.ReadableStates;
 
+    /// <summary>
+    /// Draws every step of an environment as an arrow. Otherwise, where those would tangle, each state lists its steps.
+    /// </summary>
+    [Parameter]
+    public SwitchParameter AllArrows { get; set; }
+
     /// <summary>Replaces the file if it exists, and makes its folder if that does not.</summary>
     [Parameter]
     public SwitchParameter Force { get; set; }
 
     private string Target => LiteralPath ?? Path;
+
+    private string FormatName => (Format ?? System.IO.Path.GetExtension(Target).TrimStart('.')).ToUpperInvariant();
 
     protected override void ProcessRecord() => Guard(InputObject, () =>
     {
@@ -129,7 +137,7 @@ public sealed class ExportKbGraphCommand : LimitedCmdlet
     }
 
     private Func<Picture, Budget, string> Writer() =>
-        (Format ?? System.IO.Path.GetExtension(Target).TrimStart('.')).ToUpperInvariant() switch
+        FormatName switch
         {
             "SVG" => SvgWriter.Standalone,
             "DOT" or "GV" => (picture, _) => DotWriter.Write(picture),
@@ -163,8 +171,11 @@ public sealed class ExportKbGraphCommand : LimitedCmdlet
     private Picture DrawEnvironment(KbEnvironment environment, Neighbourhood part, Budget budget)
     {
         var problem = environment.Load(budget);
-        return EnvironmentPicture.Of(
+        var picture = EnvironmentPicture.Of(
             problem, Agent is null ? null : Chosen(problem.Agents, agent => agent.Name)[0], part, budget);
+
+        // DOT is data for other tools, so it keeps every edge.
+        return AllArrows || FormatName is "DOT" or "GV" ? picture : SpanningTree.IfTangled(picture);
     }
 
     private Picture DrawProtocol(KbProtocol protocol, Neighbourhood part, Budget budget) =>

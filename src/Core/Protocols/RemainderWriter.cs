@@ -77,6 +77,11 @@ internal sealed class RemainderWriter(SymbolicModel model, Variable number)
             }
         }
 
+        if (ranges is [(0, var before), var (after, top)] && after == before + 2 && top == remainder.Max)
+        {
+            return Expr.Not(Expr.Equal(remainder, Expr.Int(before + 1)));
+        }
+
         return ranges.Count > MostRanges ? null : Expr.Or(ranges.Select(range => range.Low == range.High
             ? Expr.Equal(remainder, Expr.Int(range.Low))
             : Expr.And(Expr.LessOrEqual(Expr.Int(range.Low), remainder), Expr.LessOrEqual(remainder, Expr.Int(range.High)))));

@@ -70,9 +70,20 @@ internal sealed partial class Shorthand
             return text;
         }
 
-        string Inside(string part) => part is ['(', .., ')'] && Split(part[1..^1], " and ") is not null
-            ? $"({Nested(part[1..^1], depth + 1)})"
-            : part.StartsWith("not (", StringComparison.Ordinal) ? $"not {Inside(part[4..])}" : part;
+        string Inside(string part)
+        {
+            string opening = part.StartsWith("not (", StringComparison.Ordinal) ? "not (" : "(";
+            string? inner = part.StartsWith(opening, StringComparison.Ordinal) && part[^1] == ')' ? part[opening.Length..^1] : null;
+            if (inner is null || Split(inner, " ") is null)
+            {
+                return part;
+            }
+
+            // A conjunction that has become one test needs no brackets.
+            string shortened = Nested(inner, depth + 1);
+            return opening == "(" && shortened != inner && Conjuncts(shortened) is [_] ? shortened : $"{opening}{shortened})";
+        }
+
         if (Conjuncts(text) is { } conjuncts)
         {
             return string.Join(" and ", Joined(
@@ -151,7 +162,7 @@ internal sealed partial class Shorthand
     [GeneratedRegex(@"^(?<not>not )?(?<array>(?:\w+|bits\((?:\w+|\([^()]*\))\))(?:\[-?[0-9]+\])*)\[(?<index>-?[0-9]{1,18})\](?: == (?<value>-?\w+))?$")]
     private static partial Regex CellTest();
 
-    [GeneratedRegex(@"^([\w\[\]]+) == (-?\w+)$")]
+    [GeneratedRegex(@"^([\w\[\]]+) == (-?[\w\[\]]+)$")]
     private static partial Regex Equation();
 
     // People may write the loose operators in several ways, so only what is known to be safe passes.

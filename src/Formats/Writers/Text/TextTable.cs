@@ -48,7 +48,8 @@ internal static class TextTable
             for (int fitting; (fitting = Fitting(rest, width)) < rest.Length;)
             {
                 int comma = rest.LastIndexOf(", ", fitting, StringComparison.Ordinal), blank = rest.LastIndexOf(' ', fitting);
-                int end = comma >= fitting / 2 ? comma + 1 : blank > 0 ? blank : fitting;
+                bool endsItem = comma >= fitting / 2 && rest.AsSpan(0, comma).Count('(') == rest.AsSpan(0, comma).Count(')');
+                int end = endsItem ? comma + 1 : blank > 0 ? blank : fitting;
                 lines.Add(rest[..end]);
                 rest = rest[end..].TrimStart(' ');
             }
