@@ -84,7 +84,9 @@ internal sealed class Captions(Problem problem, Budget budget)
         if (cells.Count == 1 || cells[0].Cell is not { } first || cells[^1].Cell!.Value.Index - first.Index != cells.Count - 1)
         {
             return cells.Select(cell =>
-                !cell.Domain.IsBool ? $"{Name(cell)} = {Text(cell)}" : valueOf(cell) != 0 ? cell.Name : $"¬{Name(cell)}");
+                cell.Domain.IsBool ? (valueOf(cell) != 0 ? cell.Name : $"¬{Name(cell)}")
+                : Shorthand.HasAtomsAsValues(cell.Name) ? Text(cell)
+                : $"{Name(cell)} = {Text(cell)}");
         }
 
         var values = cells.Select(cell => cell.Domain.IsBool ? $"{valueOf(cell)}" : Text(cell));

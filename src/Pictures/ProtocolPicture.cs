@@ -14,7 +14,7 @@ internal static class ProtocolPicture
     {
         var captions = new Captions(problem, budget);
         Words WordsOf(Machine machine, Transition transition) => new(
-            captions.Condition(transition.When),
+            problem.Scope.HasPddlNames ? PlanText.Guard(captions.Condition(transition.When)) : captions.Condition(transition.When),
             captions.Actions(machine.Agent, transition.Do),
             [.. transition.Sets.Select(set => $"{set.Variable.Name} := {captions.Term(set.Value, set.Variable.Domain)}")]);
         return Of($"Protocol for {problem.Name}", neighbourhood, [.. machines.Select(machine => new Outline(

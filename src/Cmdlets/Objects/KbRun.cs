@@ -44,7 +44,7 @@ public sealed class KbRunStep
 {
     internal KbRunStep(Problem problem, long[] valuation, int time, bool inLoop)
     {
-        (Time, InLoop) = (time, inLoop);
+        (Time, InLoop, HasPddlNames) = (time, inLoop, problem.Scope.HasPddlNames);
         State = KbValues.Of(problem.DeclaredState, valuation);
         Observation = KbValues.Of(problem.Agents.SelectMany(agent => agent.Observed), valuation);
         Action = KbValues.Of(problem.Controls, valuation);
@@ -71,6 +71,8 @@ public sealed class KbRunStep
     public bool InLoop { get; }
 
     public string Text => $"{Time}: [{State}] {Action}".TrimEnd();
+
+    internal bool HasPddlNames { get; }
 
     public override string ToString() => Text;
 }

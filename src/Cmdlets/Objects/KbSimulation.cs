@@ -66,17 +66,15 @@ public sealed class KbSimulation
 /// <summary>One time of a simulated run.</summary>
 public sealed class KbSimulationStep
 {
-    private readonly KbRunStep step;
-
     internal KbSimulationStep(KbRunStep step, KbList<string> known, string possible, string protocolState) =>
-        (this.step, Known, Possible, ProtocolState) = (step, known, possible, protocolState);
+        (Step, Known, Possible, ProtocolState) = (step, known, possible, protocolState);
 
-    public int Time => step.Time;
+    public int Time => Step.Time;
 
-    public KbValues State => step.State;
+    public KbValues State => Step.State;
 
     /// <summary>What some agent observes.</summary>
-    public KbValues Observation => step.Observation;
+    public KbValues Observation => Step.Observation;
 
     /// <summary>The K-formulas of the spec and the programs that hold.</summary>
     public KbList<string> Known { get; }
@@ -88,12 +86,14 @@ public sealed class KbSimulationStep
     public string ProtocolState { get; }
 
     /// <summary>Each agent's action under the agent's name, and each control under its own.</summary>
-    public KbValues Action => step.Action;
+    public KbValues Action => Step.Action;
 
     /// <summary>What the environment picked.</summary>
-    public KbValues Choices => step.Choices;
+    public KbValues Choices => Step.Choices;
 
-    public bool InLoop => step.InLoop;
+    public bool InLoop => Step.InLoop;
 
-    public override string ToString() => step.ToString();
+    internal KbRunStep Step { get; }
+
+    public override string ToString() => Step.ToString();
 }

@@ -14,7 +14,10 @@ public static class KbFormat
     private const int UsualWidth = 80;
     private const int MostCounterStates = 20;
 
-    public static string Protocol(KbProtocol protocol, PSHost host) => ProtocolTable.Of(protocol.Document, WidthOf(host));
+    public static string Protocol(KbProtocol protocol, PSHost host) =>
+        protocol.Environment?.Source.Format == ProblemFormat.Pddl && PlanText.IsPlan(protocol.Document)
+            ? PlanText.Of(protocol.Document.Machines[0], WidthOf(host))
+            : ProtocolTable.Of(protocol.Document, WidthOf(host));
 
     public static string Run(KbRun run, PSHost host) => string.Join('\n',
     [
@@ -22,7 +25,8 @@ public static class KbFormat
             ["Time", "State", "Action", "Choices"],
             [.. run.Steps.Select(step => new[]
             {
-                $"{step.Time}{(step.InLoop ? " *" : "")}", Values(step.State), Values(step.Action), Values(step.Choices),
+                $"{step.Time}{(step.InLoop ? " *" : "")}", Values(step.State, step), Values(step.Action, step),
+                Values(step.Choices, step),
             })],
             WidthOf(host)),
         .. run.LoopStart is null ? [] : new[] { "* These steps repeat for ever." },
@@ -43,12 +47,13 @@ public static class KbFormat
         '\n', state.Moves.Select(move => Shorthand.Actions(move.Do) + move.ToString()[move.Do.Length..]));
 
     /// <summary>Values by name, with the cells of an array joined.</summary>
-    public static string Values(IDictionary? values) => values is null ? "" : Shorthand.Values(
-        values.Keys.Cast<object>().Select(name => ($"{name}", PSValue.Unwrap(values[name]) switch
-        {
-            bool truth => truth ? "true" : "false",
-            var other => PSValue.Text(other),
-        })));
+    public static string Values(IDictionary? values) => Shorthand.Values(Pairs(values));
+
+    /// <summary>Values of one step of a run. Those of a PDDL problem are a list of atoms.</summary>
+    public static string Values(IDictionary? values, object step) =>
+        PSValue.Unwrap(step) is KbRunStep { HasPddlNames: true } or KbSimulationStep { Step.HasPddlNames: true }
+            ? PlanText.Atoms(Pairs(values))
+            : Values(values);
 
     /// <summary>The protocol's states in at most six characters.</summary>
     public static string Count(KbProtocol? protocol) => protocol?.StateCount switch
@@ -69,6 +74,13 @@ public static class KbFormat
     /// <summary>A cell of one of the columns that share what the others, with their gaps, have left of a line.</summary>
     public static string Cell(string?[]? parts, PSHost host, int taken, int sharing) =>
         Cell(parts, Math.Max(1, ((WidthOf(host) - taken + 1) / sharing) - 1));
+
+    private static IEnumerable<(string, string)> Pairs(IDictionary? values) =>
+        values?.Keys.Cast<object>().Select(name => ($"{name}", PSValue.Unwrap(values[name]) switch
+        {
+            bool truth => truth ? "true" : "false",
+            var other => PSValue.Text(other),
+        })) ?? [];
 
     private static int WidthOf(PSHost host)
     {

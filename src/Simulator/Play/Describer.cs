@@ -101,7 +101,9 @@ internal sealed class Describer(World world)
             belief.Count.ToString(CultureInfo.InvariantCulture),
             belief.Count > MostStatesListed ? [] : [.. belief.States(MostStatesListed).Select(state => Values(hidden, state))],
             values,
-            string.Join(' ', values.Select(pair => $"{pair.Key}={pair.Value}")));
+            world.Problem.Scope.HasPddlNames
+                ? PlanText.Possible(values)
+                : string.Join(' ', values.Select(pair => $"{pair.Key}={pair.Value}")));
     });
 
     /// <summary>Like <c>true</c>, <c>low|high</c> or <c>1..3|7</c>.</summary>

@@ -1,4 +1,5 @@
 using System.Globalization;
+using KbSynth.Formats;
 
 namespace KbSynth.Simulator.Play;
 
@@ -6,6 +7,8 @@ namespace KbSynth.Simulator.Play;
 internal static class ViewText
 {
     private const int MostLines = 12;
+    private const int Width = 79;
+    private const int LabelWidth = 12;
 
     public static string Of(SeatView view)
     {
@@ -14,7 +17,8 @@ internal static class ViewText
         {
             var all = texts.Where(text => !string.IsNullOrEmpty(text)).ToList();
             var shown = all.Count > MostLines ? [.. all.Take(MostLines - 1), $"and {all.Count - MostLines + 1} more"] : all;
-            lines.AddRange(shown.Select((text, index) => $"  {(index == 0 ? label : ""),-10}{text}"));
+            lines.AddRange(shown.SelectMany(text => TextTable.Wrap(text!, Width - LabelWidth))
+                .Select((text, index) => $"  {(index == 0 ? label : "")}".PadRight(LabelWidth) + text));
         }
 
         IEnumerable<string?> Each(Func<AgentView, string?> describe) =>
@@ -35,13 +39,12 @@ internal static class ViewText
         Add("protocol", Each(agent => agent.Protocol is { } step
             ? $"{step.From} -> {$"{step.To} {Values(step.Registers)}".TrimEnd()}, allows {step.Allows}"
             : null));
-        Add("spec", view.Spec.Where(item => item.Origin is null).Select(Standing));
-        Add("derived", view.Spec.Where(item => item.Origin is not null).Select(item => $"{item.Origin}, {Standing(item)}"));
+        Add("spec", view.Spec.Select(Standing));
         Add("note", [view.Note, view is { Ending: null, Loop: { } loop }
             && view.Spec.Any(item => item.OnLoop == false || view.CounterState is not null)
             ? $"The spec fails if {loop}. Try something else, or finish to see why."
             : null]);
-        Add("pick", view.Fields.Select(Field));
+        Add("pick", view.Fields.Select(Field).Select(text => text.Length > Width - LabelWidth ? text.Replace("|", " | ", StringComparison.Ordinal) : text));
         if (view.Ending is { } ending)
         {
             lines.Add($"{ending.Outcome}. {ending.Reason}");
@@ -58,10 +61,11 @@ internal static class ViewText
         $"  {step.Time,3}  {string.Join("  |  ", new[] { Values(step.State ?? step.Observation), Values(step.Action), Values(step.Choices) }.Where(part => part.Length > 0))}"));
 
     private static string Standing(ItemView item) =>
-        $"{item.Formula}: {(item.Status == Status.NotDetermined ? "not determined" : item.Status.ToString().ToLowerInvariant())}";
+        $"{item.Formula}: {(item.Status == Status.NotDetermined ? "not determined" : item.Status.ToString().ToLowerInvariant())}"
+        + (item.Origin is null ? "" : $" ({item.Origin})");
 
     private static string Values(ValueMap? values) =>
-        string.Join(' ', values?.Select(pair => $"{pair.Key}={Value(pair.Value)}") ?? []);
+        Shorthand.Values(values?.Select(pair => (pair.Key, Value(pair.Value)!)) ?? []);
 
     private static string? Value(object? value) =>
         value is bool truth ? (truth ? "true" : "false") : Convert.ToString(value, CultureInfo.InvariantCulture);

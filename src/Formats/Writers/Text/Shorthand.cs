@@ -36,8 +36,11 @@ internal sealed partial class Shorthand
 
     /// <summary>Values as <c>name=value</c>, with the neighbouring cells of an array joined.</summary>
     public static string Values(IEnumerable<(string Name, string Value)> values) => string.Join(' ', Joined(
-        values.Select(pair => (Text: $"{pair.Name}={pair.Value}", Cell: CellOf($"{pair.Name} == {pair.Value}"))),
+        values.Select(pair => (Text: Entry(pair.Name, pair.Value), Cell: CellOf($"{pair.Name} == {pair.Value}"))),
         cells => cells.GroupBy(cell => cell.Value, (value, alike) => $"{Names(alike)}={value}")));
+
+    /// <summary>Whether the name is one like <c>at ?</c>, of a PDDL variable whose values are whole atoms.</summary>
+    public static bool HasAtomsAsValues(string name) => name.Contains(" ?", StringComparison.Ordinal);
 
     /// <summary>Like <c>pan[1..4] = left, pan[5..8] = right, others aside</c>.</summary>
     public string Shorten(string actions)
@@ -59,6 +62,8 @@ internal sealed partial class Shorthand
 
         return string.Join(", ", Joined(conjuncts.Select(text => (Assignment(text), CellOf(text))), Settings));
     }
+
+    private static string Entry(string name, string value) => HasAtomsAsValues(name) ? $"({value})" : $"{name}={value}";
 
     private static string Assignment(string conjunct) =>
         Equation().Match(conjunct) is { Success: true } match ? match.Result("$1 = $2") : Guard(conjunct);

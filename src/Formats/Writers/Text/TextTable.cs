@@ -38,7 +38,7 @@ internal static class TextTable
         })];
     }
 
-    /// <summary>The text in lines of that width. It breaks after a comma where it can, and a word only if it must.</summary>
+    /// <summary>The text in lines of that width. It breaks a word only if it must.</summary>
     public static List<string> Wrap(string text, int width)
     {
         var lines = new List<string>();
@@ -47,9 +47,7 @@ internal static class TextTable
             string rest = UserText.Printable(paragraph);
             for (int fitting; (fitting = Fitting(rest, width)) < rest.Length;)
             {
-                int comma = rest.LastIndexOf(", ", fitting, StringComparison.Ordinal), blank = rest.LastIndexOf(' ', fitting);
-                bool endsItem = comma >= fitting / 2 && rest.AsSpan(0, comma).Count('(') == rest.AsSpan(0, comma).Count(')');
-                int end = endsItem ? comma + 1 : blank > 0 ? blank : fitting;
+                int end = BreakBefore(rest, fitting);
                 lines.Add(rest[..end]);
                 rest = rest[end..].TrimStart(' ');
             }
@@ -58,6 +56,22 @@ internal static class TextTable
         }
 
         return lines;
+    }
+
+    /// <summary>The best blank: after a comma, else outside brackets, else the last, if enough of the line is used.</summary>
+    private static int BreakBefore(string text, int fitting)
+    {
+        var (comma, outer, any, depth) = (0, 0, 0, 0);
+        for (int at = 1; at <= fitting; at++)
+        {
+            depth += text[at - 1] == '(' ? 1 : text[at - 1] == ')' ? -1 : 0;
+            if (text[at] == ' ')
+            {
+                (any, outer, comma) = (at, depth <= 0 ? at : outer, depth <= 0 && text[at - 1] == ',' ? at : comma);
+            }
+        }
+
+        return 2 * comma > fitting ? comma : 2 * outer >= fitting ? outer : any > 0 ? any : fitting;
     }
 
     private static int Width(string text) => text.EnumerateRunes().Sum(Cells);
