@@ -19,7 +19,7 @@ Describe 'Tables' {
         $variables = [ordered]@{}
         $names.ForEach{ $variables[$_] = 'bool' }
         $problem = @{ variables = $variables; agents = @{ operator = @{ actions = 'toggle', 'wait' } }; spec = "X $($names[0])" }
-        $check = New-KbEnvironment $problem | Test-KbProtocol -Protocol "$Examples/toggle-idle.protocol.yaml" -Detailed
+        $check = New-KbEnvironment -Definition $problem | Test-KbProtocol -Protocol "$Examples/toggle-idle.protocol.yaml" -Detailed
         foreach ($shown in $check.Counterexample, $check.Counterexample.Steps) {
             $text = ($shown | Get-Line) -join "`n"
             $text | Should -Match 'operator=wait'

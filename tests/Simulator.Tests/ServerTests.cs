@@ -108,6 +108,26 @@ public sealed class ServerTests : IDisposable
         await Post($"{seats[1]}/move", "", 404);
     }
 
+    [Theory]
+    [InlineData("move")]
+    [InlineData("close")]
+    public async Task A_post_that_gives_no_length_is_refused_and_changes_nothing(string route)
+    {
+        string seat = (await Open("operator"))[0];
+        using var socket = new TcpClient("127.0.0.1", server.Port);
+        var address = new Uri($"{server.Url}{seat}/{route}");
+        await socket.GetStream().WriteAsync(
+            System.Text.Encoding.ASCII.GetBytes($"POST {address.AbsolutePath} HTTP/1.1\r\nHost: {address.Authority}\r\n\r\n"));
+        using var reply = new StreamReader(socket.GetStream());
+        Assert.Contains(" 411 ", await reply.ReadLineAsync());
+
+        // The listener replies before it passes the request on, so one look could come too early.
+        for (int look = 0; look < 20; look++)
+        {
+            Assert.Equal(0, (int)JsonNode.Parse(await client.GetStringAsync(seat))!["time"]!);
+        }
+    }
+
     [Fact]
     public async Task Games_played_at_once_are_independent()
     {

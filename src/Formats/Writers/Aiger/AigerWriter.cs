@@ -11,7 +11,7 @@ internal static class AigerWriter
     public static byte[] Write(Circuit circuit, bool binary)
     {
         var (inputs, latches, outputs) = (circuit.Inputs, circuit.Latches, circuit.Outputs);
-        var gates = circuit.Graph.Cone(latches.Select(latch => latch.Next).Concat(outputs.Select(output => output.Literal)));
+        var gates = circuit.Gates();
         int[] nodes = [AndGraph.False, .. inputs.Select(input => input.Leaf), .. latches.Select(latch => latch.Leaf), .. gates];
         var numbers = nodes.Select((node, number) => (node, number)).ToDictionary();
         int Literal(int literal) => (2 * numbers[AndGraph.Positive(literal)]) + (AndGraph.IsNegated(literal) ? 1 : 0);

@@ -24,9 +24,9 @@ internal sealed class Circuit
 
     public List<(string Name, int Leaf)> Inputs { get; } = [];
 
-    public List<(string Name, int Leaf, int Next)> Latches { get; } = [];
+    public List<(string Name, int Leaf, int Next)> Latches { get; private set; } = [];
 
-    public List<(string Name, int Literal)> Outputs { get; } = [];
+    public List<(string Name, int Literal)> Outputs { get; private set; } = [];
 
     /// <param name="protocol">Embedded in the model's problem.</param>
     public static Circuit Of(SymbolicModel model, Wires wires, Protocol protocol)
@@ -39,8 +39,17 @@ internal sealed class Circuit
         }
 
         circuit.DropUnreadLatches();
+        Resynthesis.Shrink(circuit, model.Manager.Budget);
         return circuit;
     }
+
+    /// <summary>Those that the outputs and latches need, operands first.</summary>
+    public List<int> Gates() =>
+        Graph.Cone(Latches.Select(latch => latch.Next).Concat(Outputs.Select(output => output.Literal)));
+
+    /// <summary>Takes other logic that does the same.</summary>
+    public void Replace(int[] outputs, IEnumerable<(string Name, int Leaf, int Next)> latches) =>
+        (Outputs, Latches) = ([.. Outputs.Zip(outputs, (output, literal) => (output.Name, literal))], [.. latches]);
 
     private void AddInputs()
     {
