@@ -73,9 +73,11 @@ internal sealed partial class ExprPrinter
         if (e.Op == Op.Equal && left.Variable is { ActionsOf: { } agent } action && right.IsConstant)
         {
             string whose = agentNames.Count == 1 ? "" : $"{Names.QuoteCell(agent)}, ";
-            return Word(
-                $"{(negated ? "not " : "")}do({whose}{QuoteSymbol(action.Domain.Format(right.Value))})",
-                negated ? Level.Prefix : Level.Term);
+            string name = action.Domain.Format(right.Value);
+            name = HasPddlNames && whose.Length == 0 ? name
+                : Names.SplitCell(name) is null ? QuoteSymbol(name)
+                : Names.QuoteCell(name);
+            return Word($"{(negated ? "not " : "")}do({whose}{name})", negated ? Level.Prefix : Level.Term);
         }
 
         return e.Op == Op.Equal
@@ -92,6 +94,7 @@ internal sealed partial class ExprPrinter
         Op.Constant => symbols is null ? Number(e.Value) : Word(QuoteSymbol(symbols[(int)e.Value])),
         Op.Variable or Op.Primed when symbols is null && e.Variable!.Domain.Symbols is { } own =>
             Term(Halved(e, 0, [.. own.Select((_, position) => Expr.Int(position))]), null),
+        Op.Variable when e.Variable!.Records is { } recorded => Prefix("Y", recorded),
         Op.Variable or Op.Primed => Read(e.Variable!, e.Op == Op.Primed),
         Op.If => (Level.If, () => Conditional(e, symbols)),
         Op.Select when IsArrayCell(e, symbols) =>
@@ -120,8 +123,10 @@ internal sealed partial class ExprPrinter
     // The name of an observed expression is its text.
     private (Level, Action) Read(Variable variable, bool primed)
     {
-        string name = variable.Definition is null ? Names.QuoteCell(variable.Name) : variable.Name;
-        bool isTerm = variable.Definition is null || Names.QuoteCell(name) == name;
+        string name = !variable.IsDeclared ? variable.Name
+            : HasPddlNames && !Names.IsPlain(variable.Name) ? $"({variable.Name})"
+            : Names.QuoteCell(variable.Name);
+        bool isTerm = variable.IsDeclared || Names.QuoteCell(name) == name;
         return primed ? Word(isTerm ? $"{name}'" : $"({name})'") : Word(name, isTerm ? Level.Term : Level.If);
     }
 
