@@ -29,7 +29,7 @@ internal sealed class Captions(Problem problem, Budget budget)
         }
 
         var names = new Dictionary<Expr, string>();
-        var printer = new ExprPrinter(problem.Scope.Agents, names);
+        var printer = new ExprPrinter(problem.Scope.Agents, names) { HasPddlNames = problem.Scope.HasPddlNames };
         var definitions = new List<string>();
         foreach (var part in SharedParts.Of([condition], node => node.Operands, LargestRepeated, deepest: 100))
         {

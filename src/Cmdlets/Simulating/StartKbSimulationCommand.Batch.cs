@@ -33,6 +33,7 @@ public sealed partial class StartKbSimulationCommand
         {
             var (world, runner) = Run(title, budget =>
                 WorldOf(subject, subject.RequireProtocol(budget), budget) is var made ? (made, new Runner(made)) : default);
+            WriteWarnings(environment.Name, world.WrittenProtocol!.Warnings);
             var describer = new Describer(world);
             for (long seed = firstSeed, done = 0; done < Runs;)
             {

@@ -91,6 +91,9 @@ internal sealed record Protocol(IReadOnlyList<Machine> Machines)
     /// <summary>The sum of the machines' counts, or <see cref="int.MaxValue"/> if it is larger.</summary>
     public int StateCount => Saturated(Machines.Select(machine => machine.StateCount));
 
+    /// <summary>What was doubtful in the conditions of its text, each with its place.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     public bool HasRegisters => Machines.Any(machine => machine.Registers.Count > 0);
 
     public static int Saturated(IEnumerable<BigInteger> counts) =>

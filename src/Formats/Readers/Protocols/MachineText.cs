@@ -115,5 +115,5 @@ internal sealed record MachineText(
     }
 
     private static Scalar State(Mapping parent, string key, string what) =>
-        parent.Require(key, what).AsScalar("a state").AsName();
+        parent.Require(key, what).AsScalar("a state").AsIdentifier();
 }

@@ -14,6 +14,7 @@ internal sealed class ProtocolBinder(Problem problem, Budget budget)
 {
     private readonly Declarations declarations = new(new Scope(problem.Scope), budget);
     private readonly Lazy<SymbolicModel> model = new(() => new SymbolicModel(problem, budget));
+    private readonly List<Binder> binders = [];
 
     public Protocol Bind(ProtocolDocument document)
     {
@@ -38,9 +39,12 @@ internal sealed class ProtocolBinder(Problem problem, Budget budget)
         }
 
         return new Protocol([.. problem.Agents.Select(agent => machines[agent.Index]
-            ?? (agent.OwnProtocol is null ? null : Machine.Unrestrained(agent))
+            ?? (agent is { OwnProtocol: null, Controls.Count: > 0 } ? null : Machine.Unrestrained(agent))
             ?? throw document.Machines[0].Agent.Error(
-                "ProtocolMismatch", $"The protocol has no machine for the agent '{agent.Name}'."))]);
+                "ProtocolMismatch", $"The protocol has no machine for the agent '{agent.Name}'."))])
+        {
+            Warnings = [.. binders.Prepend(declarations.Binder).SelectMany(binder => binder.Remarks.Warnings).Distinct()],
+        };
     }
 
     private Machine BindMachine(MachineText text, Agent agent, Context context)
@@ -66,6 +70,7 @@ internal sealed class ProtocolBinder(Problem problem, Budget budget)
         }
 
         var own = new Declarations(new Scope(declarations.Scope), budget);
+        binders.Add(own.Binder);
         own.Variables.AddRange(problem.Variables);
         List<MachineRegister> registers = [.. text.Registers.SelectMany(register => Declare(register, own, context))];
         own.DeclareDefinitions(text.Definitions);

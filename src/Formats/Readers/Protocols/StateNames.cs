@@ -1,4 +1,5 @@
 using KbSynth.Formats.Documents;
+using KbSynth.Logic.Language;
 using KbSynth.Runtime;
 
 namespace KbSynth.Formats;
@@ -24,8 +25,8 @@ internal static class StateNames
         string NeverEntered(Scalar state) =>
             $"Nothing leads to the state {Spelling.Quote(state.Text)}.{Spelling.Hint(state.Text, entered)}";
 
-        var leftInAnyCase = left.ToHashSet(StringComparer.OrdinalIgnoreCase);
-        if (deadEnds.Find(state => state == machine.Initial || leftInAnyCase.Contains(state.Text)) is { } slip)
+        var lookalikes = left.Select(Spellings.Skeleton).ToHashSet();
+        if (deadEnds.Find(state => state == machine.Initial || lookalikes.Contains(Spellings.Skeleton(state.Text))) is { } slip)
         {
             throw slip.Error("ProtocolIncomplete", NeverLeft(slip));
         }

@@ -26,7 +26,7 @@ internal sealed class ProtocolPrinter
     private readonly NameScope taken;
 
     private ProtocolPrinter(Scope scope, NameScope taken) =>
-        (this.scope, this.taken, printer) = (scope, taken, new ExprPrinter(scope.Agents, names));
+        (this.scope, this.taken, printer) = (scope, taken, new(scope.Agents, names) { HasPddlNames = scope.HasPddlNames });
 
     public static ProtocolDocument Print(Protocol protocol, Problem problem)
     {
