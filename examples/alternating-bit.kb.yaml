@@ -11,9 +11,9 @@ variables:
   value: bool
   ack: [none, even, odd]     # the parity of the number of cells written
   clear: bool                # both messages of the last step arrived
-initial: >
-  reading == 1 and written == 0 and all(i in 1..N, not copy[i])
-  and tag == none and not value and ack == none and not clear
+initial:
+  - reading == 1 and written == 0 and all(i in 1..N, not copy[i])
+  - tag == none and not value and ack == none and not clear
 environment:
   choices:
     forth: [deliver, lose, repeat]

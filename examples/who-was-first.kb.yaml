@@ -15,7 +15,7 @@ agents:
       - spoke
     actions: [wait, speak]
     program:
-      - if: stage == rung and Kw first == 1
+      - if: stage == rung and Kw first
         do: speak
       - otherwise: wait
 next:

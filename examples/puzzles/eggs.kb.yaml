@@ -5,4 +5,4 @@ initial: eggs == 2
 agents:
   tester: { observes: [eggs], controls: { floor: 1..N } }
 next: { eggs: if eggs > 0 and floor > safe then eggs - 1 else eggs }
-spec: F[0..T] any(i in 0..N, K safe == i)
+spec: F[0..T] Kw safe

@@ -5,4 +5,4 @@ initial: not below
 agents:
   asker: { observes: [below], controls: { cut: 1..N } }
 next: { below: secret <= cut }
-spec: F[0..T] any(i in 1..N, K secret == i)
+spec: F[0..T] Kw secret

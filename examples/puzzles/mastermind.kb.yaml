@@ -7,4 +7,4 @@ agents:
 next:
   black: count(i in 1..P, code[i] == guess[i])
   matches: count(i in 1..P, count(j in 1..i, code[j] == code[i]) <= count(j in 1..P, guess[j] == code[i]))
-spec: F[0..T] all(i in 1..P, any(c in 1..C, K code[i] == c))
+spec: F[0..T] Kw code

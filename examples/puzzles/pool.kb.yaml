@@ -5,4 +5,4 @@ initial: not positive and count(i in 1..N, infected[i]) == 2
 agents:
   lab: { observes: [positive], controls: { "pool[i in 1..N]": bool } }
 next: { positive: "any(i in 1..N, pool[i] and infected[i])" }
-spec: F[0..T] all(i in 1..N, Kw infected[i])
+spec: F[0..T] Kw infected

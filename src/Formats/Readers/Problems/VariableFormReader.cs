@@ -34,7 +34,7 @@ internal static class VariableFormReader
         List<Expr> Conditions(Node? node, Place place) =>
         [
             .. from item in node is Scalar ? [node] : node?.AsList(place.Name) ?? []
-               let family = place == Place.Fair ? (item as Mapping)?.AsRecord("a family of conditions", "for", "if") : null
+               let family = (item as Mapping)?.AsRecord("a family of conditions", "for", "if")
                from instance in declarations.Binder.Expand("", ActionReader.Ranges(family?["for"]), new Context(place))
                let text = family?.Require("if", "this family") ?? item
                select declarations.Binder.Condition(declarations.Parse(text, place.Name, instance.Context), instance.Context),
