@@ -27,7 +27,7 @@ internal static class ProblemFormulas
             }
 
             validator.CheckSpec();
-            return result with { Warnings = [.. problem.Warnings.Union(binder.Remarks.Warnings)] };
+            return result.OnFiniteTraces() with { Warnings = [.. problem.Warnings.Union(binder.Remarks.Warnings)] };
         });
 
     /// <param name="owner">The agent that a bare K or do means, where there are several.</param>
