@@ -60,7 +60,7 @@ public abstract class SolverCmdlet : ProblemCmdlet
     {
         var outcome = Run($"Solving {environment.Name}", budget => Solve(environment, options, budget));
         WriteWarnings(environment.Name, outcome.Warnings);
-        if (outcome.Verdict == Verdict.Realizable && environment.Problem.Spec.Count == 0
+        if (outcome.Verdict == Verdict.Realizable && environment.Problem.Spec.All(item => item.IsPrecondition)
             && environment.Problem.Agents.All(agent => agent.Program is null))
         {
             WriteWarnings(environment.Name, ["There is no spec and no program, so any protocol will do."]);

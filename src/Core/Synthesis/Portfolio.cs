@@ -44,6 +44,11 @@ internal static class Portfolio
     /// <exception cref="KbException">A named method does not apply, or none does.</exception>
     public static Answer Solve(Question question, Budget budget, IReadOnlyList<string>? named = null)
     {
+        if (Reduction.Solve(question, budget, reduced => Solve(reduced, budget, named)) is { } byReduction)
+        {
+            return byReduction;
+        }
+
         var chosen = Choose(question, named);
         var open = new Answer?[chosen.Count];
         Entrant<Answer> Enter((IMethod Method, double Share) entry, int place) => new(

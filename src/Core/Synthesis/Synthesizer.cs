@@ -58,7 +58,7 @@ internal sealed class Synthesizer
 
     private void RefuseWhatIsOnlyChecked()
     {
-        if (problem.MayDeadlock || problem.Fairness.Count > 0)
+        if (problem.MayDeadlock)
         {
             throw new KbException(
                 "SynthesisNotSupported",
