@@ -13,7 +13,7 @@ internal sealed record Branch(Belief Belief, Branch? Before, PlanningAction? Act
 /// <summary>
 /// Looks for one branch, with lucky observations, to a belief for which there is a plan. It is a greedy best-first
 /// search with deferred evaluation that takes turns between queues, as in LAMA (Richter and Westphal, 2010): one for
-/// helpful actions, one that puts novel beliefs first (Lipovetzky and Geffner, 2017), and one that counts states, for
+/// helpful actions, one that puts novel beliefs first (Lipovetzky and Geffner, 2017), and two that count states, for
 /// where the relaxed plan is blind. It ends without a branch only when there is none.
 /// </summary>
 /// <param name="isLost">An action that may lead to such a belief is never taken.</param>
@@ -25,8 +25,9 @@ internal sealed class BranchSearch(
     private readonly PriorityQueue<Node, (long Cost, double Missing, double Bits, int Age)> helpful = new();
     private readonly PriorityQueue<Node, (bool IsStale, long Cost, int Forks, double Missing, double Bits, int Age)> novel = new();
     private readonly PriorityQueue<Node, (int Forks, double Missing, double Bits, long Cost, int Age)> counting = new();
+    private readonly PriorityQueue<Node, (int Forks, double Bits, int Age)> shrinking = new();
     private readonly HashSet<Belief> reached = [];
-    private readonly HashSet<(long Cost, int Fact)> seenFacts = [];
+    private readonly HashSet<(long Cost, long Values)> seenValues = [];
     private readonly Shortcut shortcut = new(task, beliefs, estimator.Relaxed, plans);
     private (long Cost, double Missing) best = (long.MaxValue, 0);
     private int helpfulTurns;
@@ -44,12 +45,13 @@ internal sealed class BranchSearch(
     /// <summary>Tries one action in one belief.</summary>
     public void Step()
     {
-        turn = helpful.Count > 0 && helpfulTurns-- > 0 ? 0 : (turn + 1) % 3;
+        turn = helpful.Count > 0 && helpfulTurns-- > 0 ? 0 : (turn + 1) % 4;
         var next = turn switch
         {
             0 => Next(helpful, NextHelpful),
             1 => Next(novel, NextAllowed),
-            _ => Next(counting, NextAllowed),
+            2 => Next(counting, NextAllowed),
+            _ => Next(shrinking, NextAllowed),
         };
         if (next is not var (node, action))
         {
@@ -132,9 +134,9 @@ internal sealed class BranchSearch(
         }
 
         bool isStale = true;
-        foreach (var fact in belief.Facts(Enumerable.Range(0, belief.Known.Length)))
+        for (int variable = 0; variable < belief.Known.Length; variable++)
         {
-            isStale &= !seenFacts.Add((cost, task.Space.Number(fact)));
+            isStale &= !seenValues.Add((cost, ValuesOf(belief, variable)));
         }
 
         task.Space.Manager.Budget.Spend(20 + belief.Known.Length);
@@ -142,6 +144,19 @@ internal sealed class BranchSearch(
         helpful.Enqueue(node, (cost, missing, bits, Reached.Count));
         novel.Enqueue(node, (isStale, cost, branch.Forks, missing, bits, Reached.Count));
         counting.Enqueue(node, (branch.Forks, missing, bits, cost, Reached.Count));
+        shrinking.Enqueue(node, (branch.Forks, bits, Reached.Count));
+    }
+
+    /// <summary>A hash of the variable, and of the values that it may have.</summary>
+    private long ValuesOf(Belief belief, int variable)
+    {
+        long hash = ((long)variable << 32) + belief.Known[variable];
+        for (int value = 0; belief.Known[variable] == FactSpace.Unknown && value < task.Space.FactsOf(variable); value++)
+        {
+            hash = (hash * 1_000_003) + (belief.Doubt.Shares[task.Space.Number(new Fact(variable, value))] > 0 ? 1 : 0);
+        }
+
+        return hash;
     }
 
     private sealed class Node(Branch branch, PlanningAction[] helpful)
