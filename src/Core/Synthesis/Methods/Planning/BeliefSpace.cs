@@ -118,14 +118,8 @@ internal sealed class BeliefSpace(PlanningTask task)
         Budget.Spend(16 + (known.Length / 8));
         Budget.Check();
         Array.ForEach(fleeting, variable => known[variable] = 0);
-        var doubt = space.MarginalsOf(states);
-        if (doubt.Counts.Contains(1))
-        {
-            var learnt = space.FixedFacts(doubt).ToList();
-            learnt.ForEach(fact => known[fact.Variable] = fact.Value);
-            doubt = space.MarginalsOf(states.Cofactor(space.Encode(learnt)));
-        }
-
+        var (learnt, doubt) = task.Counter.Split(states);
+        Array.ForEach(learnt, fact => known[fact.Variable] = fact.Value);
         var key = (new IntSequence(known), doubt.States);
         if (!beliefs.TryGetValue(key, out var belief))
         {

@@ -73,6 +73,6 @@ internal sealed class Estimator
     {
         Bdd inside = space.Encode(region);
         var read = inside.Support().Select(space.OwnerOf).Distinct();
-        return space.MarginalsOf(belief.Doubt.States & !inside.Cofactor(space.Encode(belief.Facts(read))));
+        return task.Counter.Of(belief.Doubt.States & !inside.Cofactor(space.Encode(belief.Facts(read))));
     }
 }

@@ -11,12 +11,6 @@ internal readonly record struct Fact(int Variable, int Value);
 /// <summary>A set of states: those that have all of some facts, and meet a condition on the other variables.</summary>
 internal sealed record Region(Fact[] Facts, Bdd Rest);
 
-/// <summary>How the facts are spread over a set of states.</summary>
-/// <param name="Shares">For each fact by its number, the part of the states that have it. It is 0 only if none does.</param>
-/// <param name="Counts">For each variable, how many values it takes.</param>
-/// <param name="Density">The part of all assignments to bits that are in the set.</param>
-internal sealed record Marginals(Bdd States, float[] Shares, int[] Counts, double Density);
-
 /// <summary>Reads diagrams over the state variable by variable. The bits of one variable must stand together.</summary>
 internal sealed class FactSpace
 {
@@ -26,8 +20,6 @@ internal sealed class FactSpace
     private readonly int[] firstFacts;
     private readonly int[][] levels;
     private readonly (int Variable, int Bit)[] owners;
-    private readonly Dictionary<Bdd, Marginals> marginals = [];
-    private readonly Dictionary<Bdd, Region> regions = [];
     private readonly HashSet<long> visited = [];
 
     /// <param name="variables">From the top of the diagrams down.</param>
@@ -82,46 +74,13 @@ internal sealed class FactSpace
     public List<(Fact Fact, Bdd Below)> Branches(Bdd f)
     {
         var branches = new List<(Fact, Bdd)>(2);
-        AddBranches(f, OwnerOf(f.Variable), levels[OwnerOf(f.Variable)].Length - 1, 0, branches);
+        AddBranches(f, branches);
         Budget.Spend(2 + branches.Count);
         return branches;
     }
 
-    public Region RegionOf(Bdd f)
-    {
-        // Neighbouring steps of a plan mostly differ near the top, and share what is worked out for the rest.
-        var facts = new List<Fact>();
-        while (!f.IsConstant && Branches(f) is [var (fact, below)])
-        {
-            facts.Add(fact);
-            f = below;
-        }
-
-        if (!regions.TryGetValue(f, out var rest))
-        {
-            Fact[] fixedBelow = f.IsConstant ? [] : [.. FixedFacts(Measure(f))];
-            regions[f] = rest = new Region(fixedBelow, f.Cofactor(Encode(fixedBelow)));
-        }
-
-        return rest with { Facts = [.. facts, .. rest.Facts] };
-    }
-
-    public Marginals MarginalsOf(Bdd states)
-    {
-        if (!marginals.TryGetValue(states, out var known))
-        {
-            Budget.Reserve(sizeof(float) * (FactCount + Variables.Count + 32L));
-            marginals[states] = known = Measure(states);
-        }
-
-        return known;
-    }
-
-    /// <summary>The facts that all of the states have.</summary>
-    public IEnumerable<Fact> FixedFacts(Marginals spread) =>
-        from variable in Enumerable.Range(0, Variables.Count)
-        where spread.Counts[variable] == 1
-        select new Fact(variable, spread.Shares.AsSpan(firstFacts[variable]).IndexOfAnyExcept(0f));
+    public void AddBranches(Bdd f, List<(Fact Fact, Bdd Below)> branches) =>
+        AddBranches(f, OwnerOf(f.Variable), levels[OwnerOf(f.Variable)].Length - 1, 0, branches);
 
     /// <summary>Whether f holds in all of the states, where the known variables have the given values.</summary>
     /// <param name="states">Reads no known variable.</param>
@@ -166,7 +125,7 @@ internal sealed class FactSpace
 
     private void AddBranches(Bdd f, int variable, int bit, int value, List<(Fact, Bdd)> branches)
     {
-        if (f.IsFalse || value >= Variables[variable].Domain.Size)
+        if (f.IsFalse || value >= FactsOf(variable))
         {
             return;
         }
@@ -180,81 +139,5 @@ internal sealed class FactSpace
         bool reads = f.Variable == levels[variable][bit];
         AddBranches(reads ? f.Low : f, variable, bit - 1, value, branches);
         AddBranches(reads ? f.High : f, variable, bit - 1, value | (1 << bit), branches);
-    }
-
-    /// <summary>One pass up the diagram for the density below each node, and one down for the weight above it.</summary>
-    private Marginals Measure(Bdd states)
-    {
-        var numbers = new Dictionary<int, int> { [BddManager.TrueId] = 0 };
-        List<double> densities = [1];
-        var edges = new List<(int From, Fact Fact, int To)>();
-        int[] skips = new int[Variables.Count + 1];
-        int TopOf(Bdd f) => f.IsConstant ? Variables.Count : OwnerOf(f.Variable);
-        double Chance(int variable) => 1.0 / (1 << levels[variable].Length);
-        int Visit(Bdd f, int firstSkipped)
-        {
-            skips[firstSkipped]++;
-            skips[TopOf(f)]--;
-            if (numbers.TryGetValue(f.Id, out int number))
-            {
-                return number;
-            }
-
-            var branches = Branches(f);
-            Span<int> children = branches.Count <= 16 ? stackalloc int[16] : new int[branches.Count];
-            for (int branch = 0; branch < branches.Count; branch++)
-            {
-                children[branch] = Visit(branches[branch].Below, TopOf(f) + 1);
-            }
-
-            double density = 0;
-            for (int branch = 0; branch < branches.Count; branch++)
-            {
-                edges.Add((densities.Count, branches[branch].Fact, children[branch]));
-                density += densities[children[branch]];
-            }
-
-            densities.Add(density * Chance(TopOf(f)));
-            return numbers[f.Id] = densities.Count - 1;
-        }
-
-        int root = Visit(states, 0);
-        double[] weights = new double[densities.Count];
-        float[] shares = new float[FactCount];
-        weights[root] = 1 / Math.Max(densities[root], 1e-300);
-        for (int edge = edges.Count - 1; edge >= 0; edge--)
-        {
-            var (from, fact, to) = edges[edge];
-            double weight = weights[from] * Chance(fact.Variable);
-            weights[to] += weight;
-            shares[Number(fact)] += (float)Math.Clamp(weight * densities[to], 1e-30, 1);
-        }
-
-        return new Marginals(states, shares, SpreadSkipped(shares, skips), densities[root]);
-    }
-
-    /// <summary>A path that skips a variable allows all of its values. Gives the number of values of each variable.</summary>
-    private int[] SpreadSkipped(float[] shares, int[] skips)
-    {
-        Budget.Spend(8 + (FactCount / 8));
-        int[] counts = new int[Variables.Count];
-        for (int variable = 0, skipping = 0; variable < counts.Length; variable++)
-        {
-            var own = shares.AsSpan(firstFacts[variable], FactsOf(variable));
-            float left = 1;
-            foreach (float share in own)
-            {
-                left -= share;
-            }
-
-            skipping += skips[variable];
-            foreach (ref float share in own)
-            {
-                share += skipping > 0 ? Math.Max(left / own.Length, 1e-30f) : 0;
-                counts[variable] += share > 0 ? 1 : 0;
-            }
-        }
-
-        return counts;
     }
 }

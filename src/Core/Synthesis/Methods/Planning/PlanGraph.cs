@@ -66,7 +66,7 @@ internal sealed class PlanGraph(PlanningTask task, BeliefSpace beliefs)
     public PlanNode Add(PlanningAction action, List<PlanEdge> edges)
     {
         Bdd after = space.Manager.Any(edges.Select(edge => Guard(edge) & space.Encode(edge.Next.Region)));
-        return Add(new PlanNode(space.RegionOf(task.Regress(action, after)), action, edges));
+        return Add(new PlanNode(task.Counter.RegionOf(task.Regress(action, after)), action, edges));
     }
 
     public Bdd Guard(PlanEdge edge) => space.Manager.Any(edge.Observations.Select(facts => space.Encode(facts)));
@@ -121,7 +121,7 @@ internal sealed class PlanGraph(PlanningTask task, BeliefSpace beliefs)
             if (beliefs.IsWithin(belief, RestingPlace(action)))
             {
                 Bdd states = space.Manager.All(task.Goal.Select(part => space.Encode(Met(part)!)));
-                return Add(new PlanNode(space.RegionOf(states & space.Encode(RestingPlace(action))), action, []));
+                return Add(new PlanNode(task.Counter.RegionOf(states & space.Encode(RestingPlace(action))), action, []));
             }
 
             HasPassedOverGoal = true;
@@ -144,6 +144,6 @@ internal sealed class PlanGraph(PlanningTask task, BeliefSpace beliefs)
             space.Manager.Budget.Check();
         }
 
-        return restingPlaces[action.Number] = space.RegionOf(states);
+        return restingPlaces[action.Number] = task.Counter.RegionOf(states);
     }
 }

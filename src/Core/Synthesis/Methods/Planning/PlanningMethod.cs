@@ -35,6 +35,9 @@ internal sealed class PlanningMethod : IMethod
     public bool IsPromising(Question question) => question.Problem.Scope.HasPddlNames
         || question.Problem.StateVariables.Sum(variable => variable.Domain.BitCount) > FewStateBits;
 
+    /// <summary>The games list actions and beliefs too slowly for all but the smallest planning tasks.</summary>
+    public double Weight(Question question) => question.Problem.Scope.HasPddlNames ? 20 : 1;
+
     public Answer Solve(Question question, Budget budget)
     {
         var goal = PlanningGoal.Of(question.Problem)!;

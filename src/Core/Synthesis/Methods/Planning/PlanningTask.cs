@@ -42,9 +42,10 @@ internal sealed class PlanningTask
             variable.Role == VariableRole.State && (read.Contains(variable) || Agent.Observed.Contains(variable)));
         places = state.Select((variable, place) => (variable, place)).ToDictionary();
         Space = new FactSpace(Model, state, read.Contains);
+        Counter = new FactCounter(Space);
         Observed = [.. Agent.Observed.Select(variable => places[variable])];
         Initial = Model.Initial.Exists(Model.Cube(problem.StateVariables.Except(state)));
-        Goal = [.. goal.Parts.Select(part => Array.ConvertAll(part, option => Space.RegionOf(Model.Compile(option))))];
+        Goal = [.. goal.Parts.Select(part => Array.ConvertAll(part, option => Counter.RegionOf(Model.Compile(option))))];
         Actions = ListActions(updates.FindAll(update => places.ContainsKey(update.Variable)), Model.Compile(goal.Safe));
     }
 
@@ -53,6 +54,8 @@ internal sealed class PlanningTask
     public SymbolicModel Model { get; }
 
     public FactSpace Space { get; }
+
+    public FactCounter Counter { get; }
 
     public int[] Observed { get; }
 
@@ -135,7 +138,7 @@ internal sealed class PlanningTask
         Distribute([], Model.Compile(Model.Problem.Allow) & !Model.Fault(Model.Problem.Allow), Manager.True);
         var actions = new List<PlanningAction>();
         var regions = new Dictionary<Bdd, Region>();
-        Region RegionOf(Bdd states) => regions.GetValueOrDefault(states) ?? (regions[states] = Space.RegionOf(states));
+        Region RegionOf(Bdd states) => regions.GetValueOrDefault(states) ?? (regions[states] = Counter.RegionOf(states));
         ForEachAction(Model.Valid(Agent.Controls), Manager.False, 0, 0, (code, _) =>
         {
             Manager.Budget.Spend(40);

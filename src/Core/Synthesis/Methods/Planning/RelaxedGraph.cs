@@ -85,7 +85,7 @@ internal sealed class RelaxedGraph
             else if (effect.Assigns is null)
             {
                 // The variable is only observed, and this value of it shows some facts.
-                int[] shown = Array.ConvertAll(space.RegionOf(condition).Facts, space.Number);
+                int[] shown = Array.ConvertAll(task.Counter.RegionOf(condition).Facts, space.Number);
                 rules.AddRange(shown.Select(number => new Rule(Array.ConvertAll(shown, Possible), Known(number))));
             }
         }
