@@ -32,6 +32,7 @@ internal sealed class BeliefSpace(PlanningTask task)
 
     private readonly FactSpace space = task.Space;
     private readonly Dictionary<(IntSequence Known, Bdd Doubt), Belief> beliefs = [];
+    private readonly Dictionary<IntSequence, RelationalProduct> products = [];
     private readonly int[] everything = [.. Enumerable.Range(0, task.Space.Variables.Count)];
     private readonly int[] fleeting = Array.FindAll(task.Observed, variable => task.Space.FactsOf(variable) == 0);
     private readonly Bdd unobserved = task.Space.Cube(Enumerable.Range(0, task.Space.Variables.Count).Except(task.Observed));
@@ -64,14 +65,18 @@ internal sealed class BeliefSpace(PlanningTask task)
     public List<Outcome> After(Belief belief, PlanningAction action)
     {
         int[] known = [.. belief.Known];
-        Bdd steps = belief.Doubt.States;
+        var relations = new List<Bdd>();
         var overwritten = new List<int>();
         foreach (var effect in action.Effects)
         {
             Budget.Spend(2 + (4 * effect.Reads.Length));
             Bdd relation = effect.Assigns is null ? effect.Relation.Cofactor(space.Encode(belief.Facts(effect.Reads))) : default;
             var assigned = effect.Assigns ?? (effect.Variables is [int only] ? task.Assignment(only, relation) : null);
-            steps = assigned is null ? steps & relation : steps;
+            if (assigned is null)
+            {
+                relations.Add(relation);
+            }
+
             foreach (int variable in effect.Variables)
             {
                 known[variable] = assigned?.Value ?? FactSpace.Unknown;
@@ -82,9 +87,23 @@ internal sealed class BeliefSpace(PlanningTask task)
             }
         }
 
-        bool hasPrimes = steps != belief.Doubt.States;
-        steps = overwritten.Count > 0 ? steps.Exists(space.Cube(overwritten)) : steps;
-        return Observe(known, hasPrimes ? steps.Substitute(task.Model.Unprime) : steps);
+        return Observe(known, Image(belief.Doubt.States, relations, overwritten));
+    }
+
+    private Bdd Image(Bdd states, List<Bdd> relations, List<int> overwritten)
+    {
+        if (relations.Count == 0)
+        {
+            return states.Exists(space.Cube(overwritten));
+        }
+
+        var key = new IntSequence([.. relations.Select(relation => ~relation.Id), .. overwritten]);
+        if (!products.TryGetValue(key, out var product))
+        {
+            products[key] = product = new RelationalProduct(space.Manager, relations, overwritten.SelectMany(space.Levels));
+        }
+
+        return product.Apply(states).Substitute(task.Model.Unprime);
     }
 
     private int[] NothingKnown() => Array.ConvertAll(everything, _ => FactSpace.Unknown);

@@ -151,7 +151,7 @@ internal sealed class ContingentPlanner
                 next.Add(found);
             }
 
-            plan = earlier ?? Plans.Add(step.Action!, Plans.Edges(step.Outcomes, next));
+            plan = earlier ?? Plans.Add(before.Belief, step.Action!, Plans.Edges(step.Outcomes, next));
         }
 
         return plan;

@@ -14,6 +14,8 @@ internal sealed class PlanNode(Region region, PlanningAction action, IReadOnlyLi
     public PlanningAction Action => action;
 
     public IReadOnlyList<PlanEdge> Edges => edges;
+
+    public bool IsFinal => edges.Count == 0;
 }
 
 /// <summary>
@@ -63,10 +65,15 @@ internal sealed class PlanGraph(PlanningTask task, BeliefSpace beliefs)
             pair => pair.Second, (plan, same) => new PlanEdge([.. same.Select(pair => Shown(pair.First))], plan))];
     }
 
-    public PlanNode Add(PlanningAction action, List<PlanEdge> edges)
+    /// <summary>
+    /// The step serves only where the agent sees what it sees in this belief. That keeps regions easy to look up, and
+    /// steps that differ in this alone are merged when the machine is made.
+    /// </summary>
+    public PlanNode Add(Belief belief, PlanningAction action, List<PlanEdge> edges)
     {
+        Bdd seen = space.Encode(belief.Facts(task.Observed.Where(variable => space.FactsOf(variable) > 0)));
         Bdd after = space.Manager.Any(edges.Select(edge => Guard(edge) & space.Encode(edge.Next.Region)));
-        return Add(new PlanNode(task.Counter.RegionOf(task.Regress(action, after)), action, edges));
+        return Add(new PlanNode(task.Counter.RegionOf(seen & task.Regress(action, after)), action, edges));
     }
 
     public Bdd Guard(PlanEdge edge) => space.Manager.Any(edge.Observations.Select(facts => space.Encode(facts)));
@@ -111,7 +118,7 @@ internal sealed class PlanGraph(PlanningTask task, BeliefSpace beliefs)
             return null;
         }
 
-        if (Nodes.Find(node => node.Edges.Count == 0 && beliefs.IsWithin(belief, node.Region)) is { } earlier)
+        if (Nodes.Find(node => node.IsFinal && beliefs.IsWithin(belief, node.Region)) is { } earlier)
         {
             return earlier;
         }

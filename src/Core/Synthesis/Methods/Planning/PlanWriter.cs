@@ -6,73 +6,75 @@ using KbSynth.Runtime;
 namespace KbSynth.Synthesis.Planning;
 
 /// <summary>Turns a plan into a machine. A state stands between an action and the observation that follows it.</summary>
-internal sealed class PlanWriter
+/// <param name="start">What to do on the first observation.</param>
+internal sealed class PlanWriter(PlanningTask task, ContingentPlanner planner, List<PlanEdge> start)
 {
-    private readonly PlanningTask task;
-    private readonly PlanGraph plans;
-    private readonly List<(IReadOnlyList<PlanEdge> Edges, int[] Targets)> states = [];
-
-    /// <param name="start">What to do on the first observation.</param>
-    public PlanWriter(PlanningTask task, PlanGraph plans, IReadOnlyList<PlanEdge> start)
+    /// <summary>The plan step by step, as a planner's user expects it.</summary>
+    public Machine Unfolded()
     {
-        (this.task, this.plans) = (task, plans);
         var nodes = new Numbering<PlanNode>();
-        var numbers = new Dictionary<IntSequence, int>();
+        var states = new Numbering<IntSequence>();
+        var transitions = new List<Transition>();
+        int? done = null;
 
         // Depth first, so that the steps of a branch get consecutive numbers.
         int Visit(IReadOnlyList<PlanEdge> edges)
         {
             task.Model.Manager.Budget.Check();
-            var key = new IntSequence([.. edges.SelectMany(edge => new[]
+            int known = states.Count, state = states.Add(new IntSequence([.. edges.SelectMany(edge => new[]
             {
-                plans.Guard(edge).Id, edge.Next.Edges.Count == 0 ? ~edge.Next.Action.Number : nodes.Add(edge.Next),
-            })]);
-            if (!numbers.TryGetValue(key, out int state))
+                planner.Plans.Guard(edge).Id, edge.Next.IsFinal ? ~edge.Next.Action.Number : nodes.Add(edge.Next),
+            })]));
+            done ??= edges is [{ Next.IsFinal: true }] ? state : null;
+            foreach (var (observations, next) in state < known ? [] : edges)
             {
-                numbers[key] = state = states.Count;
-                states.Add((edges, new int[edges.Count]));
-                for (int edge = 0; edge < edges.Count; edge++)
-                {
-                    var next = edges[edge].Next;
-                    states[state].Targets[edge] = Visit(next.Edges.Count > 0 ? next.Edges : [new PlanEdge([[]], next)]);
-                }
+                int target = Visit(next.IsFinal ? [new PlanEdge([[]], next)] : next.Edges);
+                var when = Expr.Or(observations.Select(facts => Expr.And(facts.Select(ConditionFor))));
+                transitions.Add(new Transition(state, when, task.ConditionFor(next.Action), target));
             }
 
             return state;
         }
 
         Visit(start);
+        return new Machine(
+            task.Agent,
+            [.. states.Select((_, state) => state == done ? "done" : FormattableString.Invariant($"q{state}"))],
+            0,
+            [.. transitions.OrderBy(transition => transition.From)]);
     }
 
-    /// <summary>The plan step by step, as a planner's user expects it.</summary>
-    public Machine Unfolded()
-    {
-        int done = states.FindIndex(state => state.Edges is [{ Next.Edges.Count: 0 }]);
-        Expr Is(Fact fact) =>
-            Expr.Is(task.Space.Variables[fact.Variable], task.Space.Variables[fact.Variable].Domain.Low + fact.Value);
-        var transitions = states.SelectMany((state, from) => state.Edges.Zip(state.Targets, (edge, to) => new Transition(
-            from,
-            Expr.Or(edge.Observations.Select(facts => Expr.And(facts.Select(Is)))),
-            task.ConditionFor(edge.Next.Action),
-            to)));
-        string Name(int state) => state == done ? "done" : FormattableString.Invariant($"q{state}");
-        return new Machine(task.Agent, [.. Enumerable.Range(0, states.Count).Select(Name)], 0, [.. transitions]);
-    }
-
-    /// <summary>A machine that leaves to its observations all that they can tell.</summary>
+    /// <summary>A machine that remembers only what its observations do not tell.</summary>
     public Machine Folded()
     {
-        var model = task.Model;
-        SymbolicEdge Edge(PlanEdge edge, int to)
+        var (model, beliefs) = (task.Model, planner.Beliefs);
+        var arrivals = new Dictionary<PlanNode, Bdd>();
+        var nodes = new Numbering<PlanNode>();
+        SymbolicEdge Edge(Bdd when, PlanNode next) =>
+            new(when, when & model.Compile(task.ConditionFor(next.Action)), 1 + nodes.Add(next));
+
+        // States can be merged only if each is defined on just the observations that occur in it.
+        SymbolicEdge Follow(IReadOnlyList<PlanEdge> edges, Outcome outcome)
         {
-            // Plans that end share a state, which must fit them all.
-            var seen = edge.Next.Region.Facts.Where(fact => edge.Next.Edges.Count > 0 && task.Observed.Contains(fact.Variable));
-            Bdd when = plans.Guard(edge) & task.Space.Encode(seen);
-            return new SymbolicEdge(when, when & model.Compile(task.ConditionFor(edge.Next.Action)), to);
+            Bdd when = task.Space.Encode(task.Observed.Zip(outcome.Observation, (variable, value) => new Fact(variable, value)));
+            var next = edges.First(edge => planner.Plans.Guard(edge).Intersects(when)).Next;
+            arrivals[next] = arrivals.GetValueOrDefault(next, model.Manager.False) | beliefs.StatesOf(outcome.Belief);
+            return Edge(when, next);
         }
 
-        var machine = new SymbolicMachine(
-            [.. states.Select(state => state.Edges.Zip(state.Targets, Edge).ToList())], AnyActionServes: true);
+        var first = beliefs.Initial().ConvertAll(outcome => Follow(start, outcome));
+        var later = new Dictionary<PlanNode, List<SymbolicEdge>>();
+        foreach (var node in Enumerable.Reverse(planner.Plans.Nodes).Where(arrivals.ContainsKey))
+        {
+            later[node] = node.IsFinal
+                ? [Edge(model.Manager.True, node)]
+                : beliefs.After(beliefs.Of(arrivals[node]), node.Action).ConvertAll(outcome => Follow(node.Edges, outcome));
+        }
+
+        var machine = new SymbolicMachine([first, .. nodes.Select(node => later[node])], AnyActionServes: true);
         return MachineWriter.Write(model, task.Agent, Minimizer.Minimize(model, task.Agent, machine));
     }
+
+    private Expr ConditionFor(Fact fact) =>
+        Expr.Is(task.Space.Variables[fact.Variable], task.Space.Variables[fact.Variable].Domain.Low + fact.Value);
 }

@@ -66,7 +66,7 @@ internal sealed class PlanningMethod : IMethod
         {
             return Answer.Yes(() =>
             {
-                var writer = new PlanWriter(task, planner.Plans, planner.Plans.Edges(starts, plans));
+                var writer = new PlanWriter(task, planner, planner.Plans.Edges(starts, plans));
                 return new Protocol([task.Model.Problem.Scope.HasPddlNames ? writer.Unfolded() : writer.Folded()]);
             });
         }

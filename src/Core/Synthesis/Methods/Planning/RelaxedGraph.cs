@@ -38,7 +38,7 @@ internal sealed class RelaxedGraph
             Rules.Add(new Rule(Premises(action.Precondition), taken, action));
             foreach (var rule in action.Effects.SelectMany(RulesOf))
             {
-                Rules.Add(rule with { Premises = [taken, .. rule.Premises] });
+                Rules.Add(rule with { Premises = rule.Premises is [Truth] ? [taken] : [taken, .. rule.Premises] });
             }
 
             space.Manager.Budget.Spend(10 + (10 * action.Effects.Count));

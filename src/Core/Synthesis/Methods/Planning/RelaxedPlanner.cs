@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace KbSynth.Synthesis.Planning;
 
 /// <param name="Helpful">The actions of the relaxed plan whose preconditions need no other action.</param>
@@ -22,8 +24,8 @@ internal sealed class RelaxedPlanner
     private readonly RelaxedGraph graph;
     private readonly Rule[] rules;
     private readonly int[][] readers;
-    private readonly int[] premiseCounts;
-    private readonly int[] waiting;
+    private readonly Progress[] untouched;
+    private readonly Progress[] progress;
     private readonly long[] costs;
     private readonly int[] supporters;
     private readonly bool[] isWanted;
@@ -36,8 +38,9 @@ internal sealed class RelaxedPlanner
         var byPremise = rules.SelectMany((rule, number) => rule.Premises.Select(premise => (premise, number)))
             .ToLookup(pair => pair.premise, pair => pair.number);
         readers = [.. Enumerable.Range(0, graph.NodeCount).Select(node => byPremise[node].ToArray())];
-        premiseCounts = Array.ConvertAll(rules, rule => rule.Premises.Length);
-        (waiting, costs) = (new int[rules.Length], new long[graph.NodeCount]);
+        untouched = Array.ConvertAll(
+            rules, rule => new Progress(rule.Premises.Length, rule.Conclusion, rule.Action is null ? 0 : 1));
+        (progress, costs) = (new Progress[rules.Length], new long[graph.NodeCount]);
         (supporters, isWanted) = (new int[graph.NodeCount], new bool[graph.NodeCount]);
         space.Manager.Budget.Spend(8L * rules.Length);
     }
@@ -93,7 +96,7 @@ internal sealed class RelaxedPlanner
 
     private void Start(Belief belief)
     {
-        premiseCounts.CopyTo(waiting, 0);
+        untouched.CopyTo(progress, 0);
         Array.Fill(costs, Unreached);
         queue.Clear();
         ready.Clear();
@@ -107,6 +110,7 @@ internal sealed class RelaxedPlanner
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Offer(int node, long cost, int supporter, long settled = 0)
     {
         if (cost < costs[node])
@@ -124,6 +128,7 @@ internal sealed class RelaxedPlanner
     }
 
     /// <summary>Dijkstra's algorithm, until that many wanted nodes have their costs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Propagate(int wanted)
     {
         long work = 0, cost = 0;
@@ -138,15 +143,11 @@ internal sealed class RelaxedPlanner
             work += 4 + readers[node].Length;
             foreach (int number in readers[node])
             {
-                if (--waiting[number] == 0)
+                ref var rule = ref progress[number];
+                rule.Cost += cost;
+                if (--rule.Waiting == 0)
                 {
-                    long sum = rules[number].Action is null ? 0 : 1;
-                    foreach (int premise in rules[number].Premises)
-                    {
-                        sum += costs[premise];
-                    }
-
-                    Offer(rules[number].Conclusion, Math.Min(sum, MostCost), number, cost);
+                    Offer(rule.Conclusion, Math.Min(rule.Cost, MostCost), number, cost);
                 }
             }
         }
@@ -193,4 +194,7 @@ internal sealed class RelaxedPlanner
         space.Manager.Budget.Spend(used.Count);
         return new RelaxedPlan(total, [.. helpful]);
     }
+
+    /// <summary>How many premises a rule still waits for, and what the others cost.</summary>
+    private record struct Progress(int Waiting, int Conclusion, long Cost);
 }
