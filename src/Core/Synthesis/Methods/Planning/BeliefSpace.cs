@@ -7,13 +7,16 @@ namespace KbSynth.Synthesis.Planning;
 /// The states that the agent thinks possible. What it knows is kept apart from the diagram, so that a step which touches
 /// only known variables costs no work on diagrams. Equal beliefs are one object.
 /// </summary>
-internal sealed class Belief(int[] known, Marginals doubt)
+internal sealed class Belief(int[] known, Marginals doubt, double bits)
 {
     /// <summary>Each variable's value, or <see cref="FactSpace.Unknown"/>.</summary>
     public int[] Known => known;
 
     /// <summary>The values that the other variables may have together.</summary>
     public Marginals Doubt => doubt;
+
+    /// <summary>The logarithm of the number of states.</summary>
+    public double Bits => bits;
 
     public IEnumerable<Fact> Facts(IEnumerable<int> variables) => variables
         .Where(variable => known[variable] != FactSpace.Unknown).Select(variable => new Fact(variable, known[variable]));
@@ -143,7 +146,8 @@ internal sealed class BeliefSpace(PlanningTask task)
         if (!beliefs.TryGetValue(key, out var belief))
         {
             Budget.Reserve((sizeof(int) * known.Length) + 300);
-            beliefs[key] = belief = new Belief(known, doubt);
+            int openBits = everything.Sum(variable => known[variable] == FactSpace.Unknown ? space.Levels(variable).Length : 0);
+            beliefs[key] = belief = new Belief(known, doubt, Math.Round(Math.Log2(doubt.Density) + openBits, Estimator.Digits));
         }
 
         return belief;

@@ -12,26 +12,34 @@ internal sealed record Branch(Belief Belief, Branch? Before, PlanningAction? Act
 
 /// <summary>
 /// Looks for one branch, with lucky observations, to a belief for which there is a plan. It is a greedy best-first
-/// search with deferred evaluation that takes turns between queues, as in LAMA (Richter and Westphal, 2010): one for
+/// search with deferred evaluation that shares its work between queues, as in LAMA (Richter and Westphal, 2010): one for
 /// helpful actions, one that puts novel beliefs first (Lipovetzky and Geffner, 2017), and two that count states, for
 /// where the relaxed plan is blind. It ends without a branch only when there is none.
 /// </summary>
 /// <param name="isLost">An action that may lead to such a belief is never taken.</param>
 internal sealed class BranchSearch(
-    PlanningTask task, BeliefSpace beliefs, Estimator estimator, PlanGraph plans, Predicate<Belief> isLost)
+    PlanningTask task, BeliefSpace beliefs, Estimator estimator, PlanGraph plans, Shortcut shortcut, Predicate<Belief> isLost)
 {
     private const int TurnsAfterProgress = 30;
+    private const int MostRepeats = 1000;
 
     private readonly PriorityQueue<Node, (long Cost, double Missing, double Bits, int Age)> helpful = new();
     private readonly PriorityQueue<Node, (bool IsStale, long Cost, int Forks, double Missing, double Bits, int Age)> novel = new();
     private readonly PriorityQueue<Node, (int Forks, double Missing, double Bits, long Cost, int Age)> counting = new();
-    private readonly PriorityQueue<Node, (int Forks, double Bits, int Age)> shrinking = new();
+    private readonly PriorityQueue<Node, (int Forks, double Bits, long Cost, int Age)> shrinking = new();
     private readonly HashSet<Belief> reached = [];
     private readonly HashSet<(long Cost, long Values)> seenValues = [];
-    private readonly Shortcut shortcut = new(task, beliefs, estimator.Relaxed, plans);
+    private readonly long[] work = new long[Enum.GetValues<Turn>().Length];
     private (long Cost, double Missing) best = (long.MaxValue, 0);
     private int helpfulTurns;
-    private int turn;
+
+    private enum Turn
+    {
+        Helpful,
+        Novel,
+        Counting,
+        Shrinking,
+    }
 
     /// <summary>In the order in which they were met.</summary>
     public List<Belief> Reached { get; } = [];
@@ -40,33 +48,60 @@ internal sealed class BranchSearch(
 
     public bool IsOver => Found is not null || novel.Count == 0;
 
+    public long Work => work.Sum();
+
     public void Start(Belief belief) => Visit(new Branch(belief, null, null, []));
 
-    /// <summary>Tries one action in one belief.</summary>
+    /// <summary>Tries one action in one belief, from the queue that has had the least work.</summary>
     public void Step()
     {
-        turn = helpful.Count > 0 && helpfulTurns-- > 0 ? 0 : (turn + 1) % 4;
+        var budget = task.Space.Manager.Budget;
+        var turn = helpful.Count > 0 && helpfulTurns-- > 0 ? Turn.Helpful : (Turn)Array.IndexOf(work, work.Min());
+        long before = budget.Steps;
         var next = turn switch
         {
-            0 => Next(helpful, NextHelpful),
-            1 => Next(novel, NextAllowed),
-            2 => Next(counting, NextAllowed),
+            Turn.Helpful => Next(helpful, NextHelpful),
+            Turn.Novel => Next(novel, NextAllowed),
+            Turn.Counting => Next(counting, NextAllowed),
             _ => Next(shrinking, NextAllowed),
         };
-        if (next is not var (node, action))
+        if (next is var (node, action) && Take(node.Branch, action) is { } only && turn == Turn.Shrinking)
         {
-            return;
+            Repeat(only);
         }
 
-        var outcomes = beliefs.After(node.Branch.Belief, action);
+        work[(int)turn] += next is null ? 1000 : 1 + budget.Steps - before;
+    }
+
+    /// <summary>Visits what the action leads to. Gives the branch, if there is just one.</summary>
+    private Branch? Take(Branch before, PlanningAction action)
+    {
+        var outcomes = beliefs.After(before.Belief, action);
         if (outcomes.Exists(outcome => isLost(outcome.Belief) || IsDeadEnd(outcome.Belief)))
         {
-            return;
+            return null;
         }
 
-        foreach (var outcome in outcomes.TakeWhile(_ => Found is null))
+        var branches = outcomes.ConvertAll(outcome => new Branch(outcome.Belief, before, action, outcomes));
+        branches.ForEach(Visit);
+        return branches is [var only] ? only : null;
+    }
+
+    /// <summary>Goes on with the last action in case states merge at last, as when they are pushed against a wall.</summary>
+    private void Repeat(Branch branch)
+    {
+        var (start, action) = (branch.Before!.Belief, branch.Action!);
+        HashSet<Marginals> seen = new(ReferenceEqualityComparer.Instance) { start.Doubt };
+        while (branch.Belief.Bits == start.Bits && seen.Add(branch.Belief.Doubt) && seen.Count < MostRepeats
+            && beliefs.IsWithin(branch.Belief, action.Allowed)
+            && beliefs.After(branch.Belief, action) is [var only] outcomes && !isLost(only.Belief))
         {
-            Visit(new Branch(outcome.Belief, node.Branch, action, outcomes));
+            branch = new Branch(only.Belief, branch, action, outcomes);
+        }
+
+        if (branch.Belief.Bits < start.Bits)
+        {
+            Visit(branch);
         }
     }
 
@@ -116,14 +151,14 @@ internal sealed class BranchSearch(
     private void Visit(Branch branch)
     {
         var belief = branch.Belief;
-        if (!reached.Add(belief))
+        if (Found is not null || !reached.Add(belief))
         {
             return;
         }
 
         Reached.Add(belief);
         Found = plans.Find(belief) is not null ? branch : branch.Outcomes.Count != 1 ? shortcut.From(branch) : null;
-        if (Found is not null || estimator.Of(belief) is not var (cost, missing, bits, actions))
+        if (Found is not null || estimator.Of(belief) is not var (cost, missing, actions))
         {
             return;
         }
@@ -140,11 +175,11 @@ internal sealed class BranchSearch(
         }
 
         task.Space.Manager.Budget.Spend(20 + belief.Known.Length);
-        var node = new Node(branch, actions);
+        var (node, bits) = (new Node(branch, actions), belief.Bits);
         helpful.Enqueue(node, (cost, missing, bits, Reached.Count));
         novel.Enqueue(node, (isStale, cost, branch.Forks, missing, bits, Reached.Count));
         counting.Enqueue(node, (branch.Forks, missing, bits, cost, Reached.Count));
-        shrinking.Enqueue(node, (branch.Forks, bits, Reached.Count));
+        shrinking.Enqueue(node, (branch.Forks, bits, cost, Reached.Count));
     }
 
     /// <summary>A hash of the variable, and of the values that it may have.</summary>

@@ -16,7 +16,8 @@ internal sealed class ContingentPlanner
     private const int StepsBeforeSampling = 2000;
 
     private readonly PlanningTask task;
-    private readonly Estimator estimator;
+    private readonly List<Estimator> estimators;
+    private readonly Shortcut shortcut;
 
     // For each lost belief, the least depth of a belief still being solved on which the loss rests.
     private readonly Dictionary<Belief, int> losses = [];
@@ -28,7 +29,15 @@ internal sealed class ContingentPlanner
     public ContingentPlanner(PlanningTask task)
     {
         (this.task, Beliefs) = (task, new BeliefSpace(task));
-        (estimator, Plans) = (new Estimator(task, Beliefs), new PlanGraph(task, Beliefs));
+        Plans = new PlanGraph(task, Beliefs);
+        var graph = new RelaxedGraph(task);
+        var relaxed = new RelaxedPlanner(task.Space, graph);
+        shortcut = new Shortcut(task, Beliefs, relaxed, Plans);
+        estimators = [new Estimator(task, Beliefs, relaxed)];
+        if (task.Observed.Length == 0)
+        {
+            estimators.Add(new Estimator(task, Beliefs, new SampledPlanner(task.Space, graph)));
+        }
     }
 
     public BeliefSpace Beliefs { get; }
@@ -108,8 +117,10 @@ internal sealed class ContingentPlanner
 
     private Branch? FindBranch(Belief belief)
     {
-        var search = new BranchSearch(task, Beliefs, estimator, Plans, IsLost);
-        search.Start(belief);
+        // Each estimate has tasks on which it misleads, so each gets a search of its own, and they share the work.
+        var searches = estimators.ConvertAll(estimator => new BranchSearch(task, Beliefs, estimator, Plans, shortcut, IsLost));
+        searches.ForEach(search => search.Start(belief));
+        var search = searches.Find(search => search.IsOver) ?? searches[0];
         for (long steps = 0; !search.IsOver; steps++)
         {
             if (steps == StepsBeforeSampling && HopelessState(belief) is { } hopeless && hopeless != belief)
@@ -118,6 +129,7 @@ internal sealed class ContingentPlanner
                 return null;
             }
 
+            search = searches.MinBy(search => search.Work)!;
             search.Step();
         }
 
@@ -183,7 +195,7 @@ internal sealed class ContingentPlanner
             {
                 var state = Beliefs.Of(states & (states & space.Encode([fact])).FirstMinterm(unknown.SelectMany(space.Levels)));
                 covered.UnionWith(state.Facts(unknown));
-                if (estimator.Of(state) is null)
+                if (estimators[0].Of(state) is null)
                 {
                     return state;
                 }

@@ -5,32 +5,18 @@ namespace KbSynth.Synthesis.Planning;
 /// <summary>How far a belief seems to be from the goal.</summary>
 /// <param name="Cost">That of a relaxed plan.</param>
 /// <param name="Missing">The sum, over the parts of the goal, of the share of the belief's states that miss the part.</param>
-/// <param name="Bits">The logarithm of the number of states.</param>
 /// <param name="Helpful">The first actions of the relaxed plan. Those that sense come last, so that plans branch late.</param>
-internal sealed record Estimate(long Cost, double Missing, double Bits, PlanningAction[] Helpful);
+internal sealed record Estimate(long Cost, double Missing, PlanningAction[] Helpful);
 
-internal sealed class Estimator
+internal sealed class Estimator(PlanningTask task, BeliefSpace beliefs, IRelaxedPlanner relaxed)
 {
-    // Rounding keeps the noise of arithmetic from passing for progress.
-    private const int Digits = 5;
+    /// <summary>Rounding keeps the noise of arithmetic from passing for progress.</summary>
+    public const int Digits = 5;
 
-    private readonly PlanningTask task;
-    private readonly FactSpace space;
-    private readonly BeliefSpace beliefs;
-    private readonly bool[] senses;
+    private readonly FactSpace space = task.Space;
     private readonly Dictionary<Belief, Estimate?> estimates = [];
 
-    public Estimator(PlanningTask task, BeliefSpace beliefs)
-    {
-        (this.task, space, this.beliefs) = (task, task.Space, beliefs);
-        Relaxed = new RelaxedPlanner(space, new RelaxedGraph(task));
-        senses = [.. task.Actions.Select(action =>
-            action.Effects.Exists(effect => effect.Reads.Length > 0 && effect.Variables.Any(task.Observed.Contains)))];
-    }
-
-    public RelaxedPlanner Relaxed { get; }
-
-    /// <summary>Null if the goal cannot be reached from any state of the belief.</summary>
+    /// <summary>Null if the belief is a dead end.</summary>
     public Estimate? Of(Belief belief) =>
         estimates.TryGetValue(belief, out var known) ? known : estimates[belief] = Compute(belief);
 
@@ -41,18 +27,14 @@ internal sealed class Estimator
         var shares = unmet.ConvertAll(part => task.Goal[part].Max(option => Share(belief, option)));
         int partlyMet = shares.FindIndex(share => share > 0);
         var focus = partlyMet < 0 ? belief.Doubt : Missing(belief, task.Goal[unmet[partlyMet]][0]);
-        if (Relaxed.ToGoal(belief, unmet, focus) is not { } plan)
+        if (relaxed.ToGoal(belief, unmet, focus) is not { } plan)
         {
             return null;
         }
 
-        double bits = Math.Log2(belief.Doubt.Density)
-            + belief.Known.Select((value, variable) => value == FactSpace.Unknown ? space.Levels(variable).Length : 0).Sum();
-        return new Estimate(
-            plan.Cost,
-            Math.Round(unmet.Count - shares.Sum(), Digits),
-            Math.Round(bits, Digits),
-            [.. plan.Helpful.OrderBy(action => senses[action.Number])]);
+        bool Senses(PlanningAction action) =>
+            action.Effects.Exists(effect => effect.Reads.Length > 0 && effect.Variables.Any(task.Observed.Contains));
+        return new Estimate(plan.Cost, Math.Round(unmet.Count - shares.Sum(), Digits), [.. plan.Helpful.OrderBy(Senses)]);
     }
 
     /// <summary>Roughly, the part of the belief's states that lie in the region.</summary>

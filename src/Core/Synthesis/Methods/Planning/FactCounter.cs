@@ -144,7 +144,7 @@ internal sealed class FactCounter(FactSpace space)
         int first = branches.Count;
         if (!f.IsFalse)
         {
-            space.AddBranches(f, branches);
+            space.AddBranches(f, top, branches);
         }
 
         double density = 0;

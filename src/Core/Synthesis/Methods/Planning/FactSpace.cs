@@ -70,17 +70,18 @@ internal sealed class FactSpace
     public int Decode(int variable, HashSet<int> trueLevels) =>
         levels[variable].Select((level, bit) => trueLevels.Contains(level) ? 1 << bit : 0).Sum();
 
-    /// <summary>The values of the topmost variable that leave more than false, each with what it leaves.</summary>
-    public List<(Fact Fact, Bdd Below)> Branches(Bdd f)
+    /// <summary>The values of a variable that leave more than false, each with what it leaves.</summary>
+    /// <param name="variable">By default the topmost of the diagram. None may stand above it.</param>
+    public List<(Fact Fact, Bdd Below)> Branches(Bdd f, int? variable = null)
     {
         var branches = new List<(Fact, Bdd)>(2);
-        AddBranches(f, branches);
+        AddBranches(f, variable ?? OwnerOf(f.Variable), branches);
         Budget.Spend(2 + branches.Count);
         return branches;
     }
 
-    public void AddBranches(Bdd f, List<(Fact Fact, Bdd Below)> branches) =>
-        AddBranches(f, OwnerOf(f.Variable), levels[OwnerOf(f.Variable)].Length - 1, 0, branches);
+    public void AddBranches(Bdd f, int variable, List<(Fact Fact, Bdd Below)> branches) =>
+        AddBranches(f, variable, levels[variable].Length - 1, 0, branches);
 
     /// <summary>Whether f holds in all of the states, where the known variables have the given values.</summary>
     /// <param name="states">Reads no known variable.</param>

@@ -4,7 +4,19 @@ namespace KbSynth.Synthesis.Planning;
 
 /// <summary>Once all premises are reached, so is the conclusion.</summary>
 /// <param name="Action">The action that the rule takes, at a cost of one step. Other rules are free.</param>
-internal readonly record struct Rule(int[] Premises, int Conclusion, PlanningAction? Action = null);
+/// <param name="EffectOf">The action that brings the conclusion about, if the rule is one of its effects.</param>
+internal readonly record struct Rule(
+    int[] Premises, int Conclusion, PlanningAction? Action = null, PlanningAction? EffectOf = null);
+
+/// <param name="Helpful">The actions of the relaxed plan whose preconditions need no other action.</param>
+internal sealed record RelaxedPlan(long Cost, PlanningAction[] Helpful);
+
+internal interface IRelaxedPlanner
+{
+    /// <summary>A relaxed plan for some parts of the goal. Null proves that the belief is lost.</summary>
+    /// <param name="focus">States of the belief that miss the goal, and that the plan should heed.</param>
+    RelaxedPlan? ToGoal(Belief belief, IEnumerable<int> parts, Marginals focus);
+}
 
 /// <summary>
 /// A task with deletes ignored, as rules over numbered nodes. Each fact has two: it is <em>known</em>, as preconditions
@@ -38,7 +50,7 @@ internal sealed class RelaxedGraph
             Rules.Add(new Rule(Premises(action.Precondition), taken, action));
             foreach (var rule in action.Effects.SelectMany(RulesOf))
             {
-                Rules.Add(rule with { Premises = rule.Premises is [Truth] ? [taken] : [taken, .. rule.Premises] });
+                Rules.Add(new Rule(rule.Premises is [Truth] ? [taken] : [taken, .. rule.Premises], rule.Conclusion, null, action));
             }
 
             space.Manager.Budget.Spend(10 + (10 * action.Effects.Count));
@@ -50,11 +62,19 @@ internal sealed class RelaxedGraph
             GoalParts[part] = NodeCount++;
             Array.ForEach(task.Goal[part], option => Rules.Add(new Rule(Premises(option), GoalParts[part])));
         }
+
+        var byPremise = Rules.SelectMany((rule, number) => rule.Premises.Select(premise => (premise, number)))
+            .ToLookup(pair => pair.premise, pair => pair.number);
+        Readers = [.. Enumerable.Range(0, NodeCount).Select(node => byPremise[node].ToArray())];
+        space.Manager.Budget.Spend(8L * Rules.Count);
     }
 
     public int NodeCount { get; private set; }
 
     public List<Rule> Rules { get; } = [];
+
+    /// <summary>For each node, the rules that have it as a premise.</summary>
+    public int[][] Readers { get; }
 
     /// <summary>A node for each part of the goal.</summary>
     public int[] GoalParts { get; }

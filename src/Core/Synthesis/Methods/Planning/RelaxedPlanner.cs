@@ -2,14 +2,11 @@ using System.Runtime.CompilerServices;
 
 namespace KbSynth.Synthesis.Planning;
 
-/// <param name="Helpful">The actions of the relaxed plan whose preconditions need no other action.</param>
-internal sealed record RelaxedPlan(long Cost, PlanningAction[] Helpful);
-
 /// <summary>
 /// Finds plans in a <see cref="RelaxedGraph"/>: FF's heuristic (Hoffmann and Nebel, 2001), with the cheapest supporters
 /// by additive cost (Keyder and Geffner, 2008).
 /// </summary>
-internal sealed class RelaxedPlanner
+internal sealed class RelaxedPlanner : IRelaxedPlanner
 {
     public const long Unreached = long.MaxValue;
 
@@ -35,18 +32,14 @@ internal sealed class RelaxedPlanner
     public RelaxedPlanner(FactSpace space, RelaxedGraph graph)
     {
         (this.space, this.graph, rules) = (space, graph, [.. graph.Rules]);
-        var byPremise = rules.SelectMany((rule, number) => rule.Premises.Select(premise => (premise, number)))
-            .ToLookup(pair => pair.premise, pair => pair.number);
-        readers = [.. Enumerable.Range(0, graph.NodeCount).Select(node => byPremise[node].ToArray())];
+        readers = graph.Readers;
         untouched = Array.ConvertAll(
             rules, rule => new Progress(rule.Premises.Length, rule.Conclusion, rule.Action is null ? 0 : 1));
         (progress, costs) = (new Progress[rules.Length], new long[graph.NodeCount]);
         (supporters, isWanted) = (new int[graph.NodeCount], new bool[graph.NodeCount]);
-        space.Manager.Budget.Spend(8L * rules.Length);
     }
 
-    /// <summary>A plan for the parts of the goal that may count on luck. Null if they are out of reach.</summary>
-    /// <param name="focus">States of the belief that miss the goal. Their facts are preferred.</param>
+    /// <summary>The plan counts on luck: it relies on whichever possible facts suit it best.</summary>
     public RelaxedPlan? ToGoal(Belief belief, IEnumerable<int> parts, Marginals focus)
     {
         Start(belief);
