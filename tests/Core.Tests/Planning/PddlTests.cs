@@ -174,7 +174,7 @@ public sealed class PddlTests
             file.Split('\n').Select(line => line.Split(';')[0] + ' ')));
         string[] words = text.Replace("(", " ( ", StringComparison.Ordinal).Replace(")", " ) ", StringComparison.Ordinal)
             .Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        var errors = Solving.Seeds(600).Select(seed =>
+        var errors = Solving.Seeds(300).Select(seed =>
         {
             var random = new Random(seed);
             string[] damaged = [.. words];

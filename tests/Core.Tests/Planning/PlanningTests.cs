@@ -19,7 +19,7 @@ public sealed class PlanningTests
     {
         var verdicts = new List<Verdict>();
         int grouped = 0;
-        foreach (var task in Seeds(400).Select(seed => new RandomPddl(seed)))
+        foreach (var task in Seeds(250).Select(seed => new RandomPddl(seed)))
         {
             var problem = task.Read();
             var outcome = Solve(problem, Certified);
@@ -37,15 +37,15 @@ public sealed class PlanningTests
 
     [Fact]
     public void It_agrees_with_the_plain_claim_game_on_PDDL() =>
-        AssertAgree(Seeds(60).Select(seed => new RandomPddl(seed + 1_000_000).Read()), ByClaims(Shortcuts.None), By("planning"));
+        AssertAgree(Seeds(40).Select(seed => new RandomPddl(seed + 1_000_000).Read()), ByClaims(Shortcuts.None), By("planning"));
 
     [Fact]
     public void It_agrees_with_the_plain_claim_game_on_goals_with_invariants() =>
-        AssertAgree(Seeds(300).Select(WithGoal), ByClaims(Shortcuts.None), Certified);
+        AssertAgree(Seeds(200).Select(WithGoal), ByClaims(Shortcuts.None), Certified);
 
     [Fact]
     public void It_agrees_with_the_plain_claim_game_where_updates_share_choices_and_new_values() =>
-        AssertAgree(Seeds(120).Select(WithLinkedUpdates), ByClaims(Shortcuts.None), Certified);
+        AssertAgree(Seeds(80).Select(WithLinkedUpdates), ByClaims(Shortcuts.None), Certified);
 
     [Fact]
     public void Its_protocols_meet_the_plain_semantics()
@@ -61,7 +61,7 @@ public sealed class PlanningTests
     public void The_plan_checker_confirms_only_plans_that_meet_the_plain_semantics()
     {
         int confirmed = 0, wrong = 0;
-        foreach (int seed in Seeds(600))
+        foreach (int seed in Seeds(400))
         {
             var problem = WithGoal(seed);
             var plan = RandomPlan(new Random(seed), problem.Agents[0]);

@@ -18,13 +18,20 @@ internal sealed record PlanningGoal(Expr Safe, IReadOnlyList<Expr[]> Parts, bool
             .SelectMany(item => item.Formula.Flatten(Op.And)).Where(part => part != Expr.True).ToList();
         var invariants = conjuncts.Where(part => part.Op == Op.Always).SelectMany(part => part[0].Flatten(Op.And))
             .Select(Known).ToList();
-        if (conjuncts.FindAll(part => part.Op != Op.Always) is not [{ Op: Op.Eventually } eventually]
-            || invariants.Exists(part => part is null))
+        var goal = conjuncts.FindAll(part => part.Op != Op.Always) switch
+        {
+            [{ Op: Op.Eventually } eventually] => eventually[0],
+
+            // A PDDL goal that holds in every state has been folded away.
+            [] when conjuncts.Count == 0 && problem.Scope.HasPddlNames => Expr.True,
+            _ => null,
+        };
+        if (goal is null || invariants.Exists(part => part is null))
         {
             return null;
         }
 
-        var parts = eventually[0].Flatten(Op.And).ConvertAll(part => part.IsModal ? part.Flatten(Op.Or) : [part]);
+        var parts = goal.Flatten(Op.And).ConvertAll(part => part.IsModal ? part.Flatten(Op.Or) : [part]);
         var options = parts.SelectMany(part => part).ToList();
         if (options.Exists(option => Known(option) is null || option.Has(Traits.Control)))
         {

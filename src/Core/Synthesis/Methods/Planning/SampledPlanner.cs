@@ -139,7 +139,7 @@ internal sealed class SampledPlanner(FactSpace space, RelaxedGraph graph) : IRel
                 }
             }
 
-            space.Manager.Budget.Spend(4 + (work / 4) + (layer == 0 ? labels.Length / 16 : 0));
+            space.Manager.Budget.Spend(4 + (work / 3) + (layer == 0 ? labels.Length / 16 : 0));
             if (Array.TrueForAll(targets, node => labels[node] == all))
             {
                 return true;
@@ -157,6 +157,7 @@ internal sealed class SampledPlanner(FactSpace space, RelaxedGraph graph) : IRel
     }
 
     /// <summary>Follows, for each world, the rule by which it first reached each node that it needs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private RelaxedPlan Extract(int[] targets)
     {
         Array.Clear(served);
@@ -171,11 +172,13 @@ internal sealed class SampledPlanner(FactSpace space, RelaxedGraph graph) : IRel
             for (int gain = lastGains[need.Node]; gain != None && open != Worlds.Zero; gain = gains[gain].Earlier)
             {
                 var (worlds, number, layer, _) = gains[gain];
+                work++;
                 if (number == None || (worlds &= open) == Worlds.Zero)
                 {
                     continue;
                 }
 
+                open &= ~worlds;
                 var rule = graph.Rules[number];
                 foreach (int premise in rule.Premises)
                 {
@@ -189,7 +192,7 @@ internal sealed class SampledPlanner(FactSpace space, RelaxedGraph graph) : IRel
             }
         }
 
-        space.Manager.Budget.Spend(work);
+        space.Manager.Budget.Spend(work / 2);
         return new RelaxedPlan(steps.Count, [.. helpful]);
     }
 
