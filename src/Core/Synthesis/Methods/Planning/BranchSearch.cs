@@ -22,6 +22,7 @@ internal sealed class BranchSearch(
 {
     private const int TurnsAfterProgress = 30;
     private const int MostRepeats = 1000;
+    private const int WorkOfIdleTurn = 1000;
 
     private readonly PriorityQueue<Node, (long Cost, double Missing, double Bits, int Age)> helpful = new();
     private readonly PriorityQueue<Node, (bool IsStale, long Cost, int Forks, double Missing, double Bits, int Age)> novel = new();
@@ -61,48 +62,41 @@ internal sealed class BranchSearch(
         var next = turn switch
         {
             Turn.Helpful => Next(helpful, NextHelpful),
-            Turn.Novel => Next(novel, NextAllowed),
-            Turn.Counting => Next(counting, NextAllowed),
-            _ => Next(shrinking, NextAllowed),
+            Turn.Novel => Next(novel, top => NextAllowed(top, ref top.Tried)),
+            Turn.Counting => Next(counting, top => NextAllowed(top, ref top.Tried)),
+            _ => Next(shrinking, top => NextAllowed(top, ref top.TriedForShrinking)),
         };
-        if (next is var (node, action) && Take(node.Branch, action) is { } only && turn == Turn.Shrinking)
+        if (next is var (node, action))
         {
-            Repeat(only);
+            (turn == Turn.Shrinking ? Shrink(node.Branch, action) : Take(node.Branch, action)).ForEach(Visit);
         }
 
-        work[(int)turn] += next is null ? 1000 : 1 + budget.Steps - before;
+        work[(int)turn] += next is null ? WorkOfIdleTurn : 1 + budget.Steps - before;
     }
 
-    /// <summary>Visits what the action leads to. Gives the branch, if there is just one.</summary>
-    private Branch? Take(Branch before, PlanningAction action)
+    /// <summary>The branches that an action opens. There are none if one of them is lost.</summary>
+    private List<Branch> Take(Branch before, PlanningAction action)
     {
         var outcomes = beliefs.After(before.Belief, action);
-        if (outcomes.Exists(outcome => isLost(outcome.Belief) || IsDeadEnd(outcome.Belief)))
-        {
-            return null;
-        }
-
-        var branches = outcomes.ConvertAll(outcome => new Branch(outcome.Belief, before, action, outcomes));
-        branches.ForEach(Visit);
-        return branches is [var only] ? only : null;
+        return outcomes.Exists(outcome => isLost(outcome.Belief) || (outcomes.Count > 1 && IsDeadEnd(outcome.Belief)))
+            ? []
+            : outcomes.ConvertAll(outcome => new Branch(outcome.Belief, before, action, outcomes));
     }
 
-    /// <summary>Goes on with the last action in case states merge at last, as when they are pushed against a wall.</summary>
-    private void Repeat(Branch branch)
+    /// <summary>
+    /// Only the branches with fewer states. The action is repeated in case they merge at last, as they do against a wall.
+    /// </summary>
+    private List<Branch> Shrink(Branch before, PlanningAction action)
     {
-        var (start, action) = (branch.Before!.Belief, branch.Action!);
-        HashSet<Marginals> seen = new(ReferenceEqualityComparer.Instance) { start.Doubt };
-        while (branch.Belief.Bits == start.Bits && seen.Add(branch.Belief.Doubt) && seen.Count < MostRepeats
-            && beliefs.IsWithin(branch.Belief, action.Allowed)
-            && beliefs.After(branch.Belief, action) is [var only] outcomes && !isLost(only.Belief))
+        HashSet<Marginals> seen = new(ReferenceEqualityComparer.Instance) { before.Belief.Doubt };
+        var branches = Take(before, action);
+        while (branches is [var only] && only.Belief.Bits == before.Belief.Bits && seen.Add(only.Belief.Doubt)
+            && seen.Count < MostRepeats && beliefs.IsWithin(only.Belief, action.Allowed))
         {
-            branch = new Branch(only.Belief, branch, action, outcomes);
+            branches = Take(only, action);
         }
 
-        if (branch.Belief.Bits < start.Bits)
-        {
-            Visit(branch);
-        }
+        return branches.FindAll(branch => branch.Belief.Bits < before.Belief.Bits);
     }
 
     private static (Node, PlanningAction)? Next<TKey>(PriorityQueue<Node, TKey> queue, Func<Node, PlanningAction?> take)
@@ -136,16 +130,16 @@ internal sealed class BranchSearch(
         return null;
     }
 
-    private PlanningAction? NextAllowed(Node node)
+    private PlanningAction? NextAllowed(Node node, ref int tried)
     {
-        int first = node.Tried;
-        while (node.Tried < task.Actions.Count && !beliefs.IsWithin(node.Branch.Belief, task.Actions[node.Tried].Allowed))
+        int first = tried;
+        while (tried < task.Actions.Count && !beliefs.IsWithin(node.Branch.Belief, task.Actions[tried].Allowed))
         {
-            node.Tried++;
+            tried++;
         }
 
-        task.Space.Manager.Budget.Spend(1 + ((node.Tried - first) / 6));
-        return node.Tried < task.Actions.Count ? task.Actions[node.Tried++] : null;
+        task.Space.Manager.Budget.Spend(1 + ((tried - first) / 6));
+        return tried < task.Actions.Count ? task.Actions[tried++] : null;
     }
 
     private void Visit(Branch branch)
@@ -194,14 +188,15 @@ internal sealed class BranchSearch(
         return hash;
     }
 
+    /// <summary>A belief in the queues, with how far each has got through its actions.</summary>
     private sealed class Node(Branch branch, PlanningAction[] helpful)
     {
+        internal int HelpfulTried;
+        internal int Tried;
+        internal int TriedForShrinking;
+
         public Branch Branch => branch;
 
         public PlanningAction[] Helpful => helpful;
-
-        public int HelpfulTried { get; set; }
-
-        public int Tried { get; set; }
     }
 }
