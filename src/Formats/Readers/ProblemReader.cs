@@ -27,6 +27,11 @@ internal static class ProblemReader
         }
 
         var problem = ReadText(source, budget);
+        if ((source.FiniteTraces || problem.FiniteTraces) && problem.Stop is null)
+        {
+            problem = FiniteReader.Convert(problem, source, budget);
+        }
+
         problem = problem with
         {
             Warnings = [.. problem.Warnings, .. TextHints.Warnings(source, problem)],

@@ -172,13 +172,6 @@ public class TlsfTests
         Assert.Equal(2, problem.Variables.Count(signal => signal.Cell?.Array == "IN"));
     }
 
-    [Fact]
-    public void Finite_traces_are_refused() => Samples.AssertRefused(
-        File("").Replace(
-            "SEMANTICS: Mealy",
-            "SEMANTICS: §Mealy,Finite",
-            StringComparison.Ordinal), "FiniteTraces", "infinite runs", text => Read(text));
-
     [Theory]
     [InlineData("(", "a", ")")]
     [InlineData("!", "a", "")]

@@ -121,7 +121,7 @@ internal sealed partial class TlsfEvaluator
 
         // A chain groups to the left, so the pattern's first operand takes all that its others leave.
         int spare = formula.Operands.Length - pattern.Operands.Length;
-        if (formula.Op != pattern.Op || spare < 0)
+        if (formula.Op != (pattern.Op == TlsfOp.StrongNext ? NextOp(isStrong: true) : pattern.Op) || spare < 0)
         {
             return false;
         }

@@ -18,6 +18,9 @@ internal sealed partial class TlsfEvaluator(bool shapesMatter, Budget budget)
     private int depth;
     private int callDepth;
 
+    /// <summary>Where the trace ends, if it does. It must be set before any formula is evaluated.</summary>
+    public Lookahead Ahead { get; set; } = new(Expr.False);
+
     public void Declare(string name, TlsfValue value) => globals[name] = value;
 
     public void Declare(TlsfDefinition definition) => definitions[definition.Name] = definition;
@@ -182,8 +185,18 @@ internal sealed partial class TlsfEvaluator(bool shapesMatter, Budget budget)
             operands[i] = Formula(node[i], locals);
         }
 
-        return Checked(TlsfFormula.Apply(node.Op, operands), node);
+        return Checked(
+            node.Op is TlsfOp.Next or TlsfOp.StrongNext
+                ? Next(operands[0], node.Op == TlsfOp.StrongNext)
+                : TlsfFormula.Apply(node.Op, operands),
+            node);
     }
+
+    private TlsfFormula Next(TlsfFormula operand, bool isStrong) =>
+        new(Ahead.Next(operand.Meaning, 1, isStrong), NextOp(isStrong), operand);
+
+    // On infinite runs the two are one operator, for patterns too.
+    private TlsfOp NextOp(bool isStrong) => isStrong && Ahead.LastStep != Expr.False ? TlsfOp.StrongNext : TlsfOp.Next;
 
     private TlsfFormula Bounded(TlsfNode node, Local? locals)
     {
@@ -203,8 +216,8 @@ internal sealed partial class TlsfEvaluator(bool shapesMatter, Budget budget)
 
         InputLimits.Steps.Check(to, node.Location);
         var meaning = node.Inner == TlsfOp.Always
-            ? Expr.Always(operand.Meaning, from, to)
-            : Expr.Eventually(operand.Meaning, from, to);
+            ? Ahead.Always(operand.Meaning, from, to, node.IsStrong)
+            : Ahead.Eventually(operand.Meaning, from, to, node.IsStrong);
         var outermost = from > 0 ? TlsfOp.Next : node.Inner == TlsfOp.Always ? TlsfOp.And : TlsfOp.Or;
         var shape = shapesMatter || to == 0 ? Unrolled(node, operand, from, to) : new(meaning, outermost, operand);
         return Checked(shape with { Meaning = meaning }, node);
@@ -217,7 +230,7 @@ internal sealed partial class TlsfEvaluator(bool shapesMatter, Budget budget)
         var formula = operand;
         for (long time = to - 1; time >= 0; time--)
         {
-            formula = TlsfFormula.Apply(TlsfOp.Next, formula);
+            formula = Next(formula, node.IsStrong);
             formula = time < from
                 ? formula
                 : Checked(TlsfFormula.Apply(node.Inner == TlsfOp.Always ? TlsfOp.And : TlsfOp.Or, operand, formula), node);

@@ -137,12 +137,13 @@ internal sealed class TlsfExpressionParser(LexemeReader reader)
             : new TlsfNode(op, location, Parse(level));
     }
 
-    // A `!` in the brackets marks the strong next of finite traces. On infinite ones it is the plain next.
+    // A `!` at either end of the brackets marks the strong next of finite traces.
     private TlsfNode ParseBounded(TlsfOp op, Location location)
     {
-        if (reader.Accept("!") && op == TlsfOp.Next && reader.Accept("]"))
+        bool isStrong = reader.Accept("!");
+        if (isStrong && op == TlsfOp.Next && reader.Accept("]"))
         {
-            return new TlsfNode(op, location, Parse(Level.Temporal));
+            return new TlsfNode(TlsfOp.StrongNext, location, Parse(Level.Temporal));
         }
 
         List<TlsfNode> operands = [Parse(Level.Sum)];
@@ -152,9 +153,13 @@ internal sealed class TlsfExpressionParser(LexemeReader reader)
             operands.Add(Parse(Level.Sum));
         }
 
-        reader.Accept("!");
+        isStrong |= reader.Accept("!");
         reader.Expect("]");
-        return new TlsfNode(TlsfOp.Bounded, location, [.. operands, Parse(Level.Temporal)]) { Inner = op };
+        return new TlsfNode(TlsfOp.Bounded, location, [.. operands, Parse(Level.Temporal)])
+        {
+            Inner = op,
+            IsStrong = isStrong,
+        };
     }
 
     private TlsfNode ParseTerm(Location location)

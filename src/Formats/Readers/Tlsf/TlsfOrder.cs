@@ -11,7 +11,7 @@ internal static class TlsfOrder
     private static readonly TlsfOp[] Operators =
     [
         TlsfOp.False, TlsfOp.True, TlsfOp.Name, TlsfOp.Not, TlsfOp.Implies, TlsfOp.Iff, TlsfOp.And, TlsfOp.Or,
-        TlsfOp.Next, TlsfOp.Always, TlsfOp.Eventually, TlsfOp.Until, TlsfOp.Release, TlsfOp.WeakUntil,
+        TlsfOp.Next, TlsfOp.StrongNext, TlsfOp.Always, TlsfOp.Eventually, TlsfOp.Until, TlsfOp.Release, TlsfOp.WeakUntil,
     ];
 
     public static int Compare(TlsfValue one, TlsfValue other) => (one, other) switch

@@ -143,18 +143,13 @@ internal sealed class TlsfParser
         }
         while (reader.Accept(","));
 
-        if (words.Contains("Finite"))
-        {
-            throw new KbException(
-                "FiniteTraces", "The file has Finite semantics (LTLf). KbSynth synthesizes for infinite runs only, where its formulas mean something else.", location);
-        }
-
         if (words.Contains("Mealy") == words.Contains("Moore"))
         {
             throw new KbException("SyntaxError", "SEMANTICS must name either Mealy or Moore.", location);
         }
 
         file.Semantics = words.Contains("Moore") ? SignalSemantics.Moore : SignalSemantics.Mealy;
+        file.IsFinite = words.Contains("Finite");
         file.IsStrict = words.Contains("Strict");
     }
 

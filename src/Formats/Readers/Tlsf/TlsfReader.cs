@@ -40,12 +40,6 @@ internal sealed class TlsfReader
 
         // Inputs come first, since the width of an output may be that of an input.
         file.Signals.OrderByDescending(signal => signal.IsInput).ToList().ForEach(Declare);
-        foreach (var entry in file.Entries)
-        {
-            spec.Add(
-                entry.Section, evaluator.Formula(entry.Formula).Meaning, entry.Location, () => TlsfParser.Quote(text, entry));
-        }
-
         var problem = table.ToProblem(source, source.HiddenSignals);
         var scope = problem.Scope;
         foreach (var parameter in file.Parameters)
@@ -55,12 +49,21 @@ internal sealed class TlsfReader
                 Expr.Int(evaluator.Number(new TlsfNode(TlsfOp.Name, parameter.Location) { Name = parameter.Name })));
         }
 
-        return problem with
+        problem = problem with { Scope = scope };
+        if (file.IsFinite || source.FiniteTraces)
         {
-            Scope = scope,
-            Spec = spec.Items(new Location(source.Path)),
-            Warnings = [.. evaluator.Warnings],
-        };
+            problem = problem.WithStop();
+            evaluator.Ahead = new Lookahead(problem.Scope.LastStep);
+        }
+
+        foreach (var entry in file.Entries)
+        {
+            spec.Add(
+                entry.Section, evaluator.Formula(entry.Formula).Meaning, entry.Location, () => TlsfParser.Quote(text, entry));
+        }
+
+        problem = problem with { Spec = spec.Items(new Location(source.Path)), Warnings = [.. evaluator.Warnings] };
+        return problem.OnFiniteTraces();
     }
 
     private void CheckNames()

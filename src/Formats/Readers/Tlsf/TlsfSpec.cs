@@ -29,9 +29,14 @@ internal sealed class TlsfSpec(bool isStrict)
             : [.. require.Count == 0 ? invariants : assert.Select(part => UntilBroken(part, require[0])), .. Given(
                 assumptions, guarantees)];
         var parts = Given(initially, [.. Owed(TlsfSection.Preset, assumed: false), .. duties]);
-        return parts.Count > 0
-            ? parts.ConvertAll(part => new SpecItem(part.Text(), part.Formula, part.Location))
-            : [new SpecItem("true", Expr.True, file)];
+
+        // The strict form is no implication, but breaking REQUIRE wins it just as vacuously.
+        var assumption = isStrict && require.Count > 0
+            ? Expr.And([.. initially.Select(part => part.Formula), Expr.Always(require[0].Formula)])
+            : null;
+        SpecItem Item(Part part, int position) =>
+            new(part.Text(), part.Formula, part.Location) { Assumption = position == 0 ? assumption : null };
+        return parts.Count > 0 ? [.. parts.Select(Item)] : [new SpecItem("true", Expr.True, file)];
     }
 
     private static Part Always(Part part) => new(Expr.Always(part.Formula), part.Location, () => $"G ({part.Text()})");

@@ -47,6 +47,7 @@ internal enum TlsfOp
     Implies,
     Iff,
     Next,
+    StrongNext,
     Eventually,
     Always,
     Until,
@@ -76,6 +77,9 @@ internal sealed class TlsfNode(TlsfOp op, Location location, params TlsfNode[] o
     public long Number { get; init; }
 
     public TlsfOp Inner { get; init; }
+
+    /// <summary>A bounded operator is written with '!', and so made of the strong next.</summary>
+    public bool IsStrong { get; init; }
 
     public TlsfNode this[int operand] => Operands[operand];
 }
@@ -121,6 +125,8 @@ internal sealed class TlsfFile
     public SignalSemantics Semantics { get; set; }
 
     public bool IsStrict { get; set; }
+
+    public bool IsFinite { get; set; }
 
     public bool HasPatterns { get; set; }
 

@@ -40,7 +40,6 @@ internal sealed record TlsfFormula(Expr Meaning, TlsfOp Op, params TlsfFormula[]
         TlsfOp.And => Expr.And(Array.ConvertAll(operands, operand => operand.Meaning)),
         TlsfOp.Or => Expr.Or(Array.ConvertAll(operands, operand => operand.Meaning)),
         TlsfOp.Not => Expr.Not(operands[0].Meaning),
-        TlsfOp.Next => Expr.Next(operands[0].Meaning),
         TlsfOp.Eventually => Expr.Eventually(operands[0].Meaning),
         TlsfOp.Always => Expr.Always(operands[0].Meaning),
         TlsfOp.Implies => Expr.Implies(operands[0].Meaning, operands[1].Meaning),
