@@ -49,7 +49,7 @@ internal static class Vacuity
     }
 
     private static IEnumerable<Expr> Assumptions(SpecItem item) =>
-        Assumptions(item.Formula, Expr.True, whole: true);
+        Assumptions(item.Formula, Expr.True, whole: true).Concat(item.Assumption is { } stated ? [stated] : []);
 
     /// <param name="given">What enclosing implications assume.</param>
     /// <param name="whole">False in a conjunct, where a premise about time 0 alone is just one of several cases.</param>

@@ -29,6 +29,23 @@ public sealed class StrategyPropertyTests
     }
 
     [Fact]
+    public void Strategies_on_observations_are_those_of_the_definition()
+    {
+        int harder = 0;
+        foreach (int seed in Seeds(300))
+        {
+            var (problem, f) = Game(seed, nested: false);
+            var (plain, result) = (new PlainGame(problem), Check(problem, f, KnowledgeReading.Observation));
+            Assert.True(plain.HoldsOnObservations(f) == result.Check.Holds, $"seed {seed}: {result.Check.Reason}");
+            AssertWins(problem, f, result, seed);
+            Assert.All(result.Strategy?.Machines ?? [], machine => Assert.True(machine is { Sees: [], States: [_] }));
+            harder += plain.Holds(f) && result.Check.Holds == false ? 1 : 0;
+        }
+
+        Assert.True(harder >= 5, $"{harder}");
+    }
+
+    [Fact]
     public void Perfect_recall_lies_between_observations_and_full_information()
     {
         int helped = 0;
