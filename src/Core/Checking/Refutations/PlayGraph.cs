@@ -9,8 +9,15 @@ namespace KbSynth.Checking;
 internal sealed class FlawException(string message) : Exception(message);
 
 /// <summary>A state of a counter-strategy, with states of the environment that are possible there.</summary>
-/// <param name="State">Null once the counter-strategy has said that the agent has lost.</param>
-internal sealed record PlayNode(int Number, int? State, Bdd Belief);
+internal sealed class PlayNode(int number, int? state)
+{
+    public int Number => number;
+
+    /// <summary>Null once the counter-strategy has said that the agent has lost.</summary>
+    public int? State => state;
+
+    public Bdd Belief { get; set; }
+}
 
 /// <summary>Answers of the agent that lead to one node.</summary>
 /// <param name="Letter">The actions that they allow, with the values of the propositions for knowledge.</param>
@@ -36,13 +43,16 @@ internal sealed class PlayGraph
     private readonly List<Bdd>? actionSets;
     private readonly RelationalProduct image;
     private readonly List<PlayNode> nodes = [];
+    private readonly Queue<PlayNode> pending = [];
+    private readonly HashSet<PlayNode> waiting = [];
     private readonly Dictionary<PlayNode, List<PlayEdge>> edges = [];
     private readonly Dictionary<(int?, Bdd), PlayNode> numbered = [];
     private readonly Dictionary<int, List<PlayNode>> byState = [];
 
     /// <param name="sets">Whether an answer is a set of actions, of which a run takes any.</param>
     /// <param name="mayForget">
-    /// Whether a play may go on from a node with fewer possible states. That only helps an agent that wants to know.
+    /// Whether plays that meet in a state may share a node, with the states that are possible on all of them. Forgetting
+    /// the others only helps an agent that wants to know.
     /// </param>
     /// <exception cref="FlawException">An observation cannot occur, or a state is missing.</exception>
     public PlayGraph(Workspace space, PresentKnowledge knowledge, CounterStrategy strategy, bool sets, bool mayForget)
@@ -56,9 +66,9 @@ internal sealed class PlayGraph
         image = new RelationalProduct(Manager, Model.StepParts, [.. Model.StateLevels, .. Model.Levels(space.Problem.Choices)]);
         NodeOf(0, (Model.Initial & Shown(0)) is { IsFalse: false } first ? first : throw Impossible(0));
         var region = Manager.OpenRegion();
-        for (int next = 0; next < nodes.Count; next++)
+        while (pending.TryDequeue(out var node))
         {
-            EdgesOf(nodes[next]);
+            edges[node] = Expand(node);
             if (region.IsCrowded)
             {
                 region.Collect([]);
@@ -78,19 +88,7 @@ internal sealed class PlayGraph
 
     private BddManager Manager => Space.Manager;
 
-    public List<PlayEdge> EdgesOf(PlayNode node)
-    {
-        if (!edges.TryGetValue(node, out var known))
-        {
-            Manager.Budget.Check();
-            var moves = node.State is not { } state ? []
-                : strategy.States[state].Moves ?? throw new FlawException($"State {state} has no moves.");
-            edges[node] = known = [.. actionSets is null ? SingleAnswers(node, moves) : SetAnswers(node, moves)];
-            Manager.Budget.Reserve(BytesPerEdge * (known.Count + 1L));
-        }
-
-        return known;
-    }
+    public List<PlayEdge> EdgesOf(PlayNode node) => edges.GetValueOrDefault(node) ?? (edges[node] = Expand(node));
 
     /// <summary>The actions among which the agent picks; true if the letter stands for one set of actions.</summary>
     public Bdd AnswersOf(Bdd letter) => letter.Exists(notAnswers);
@@ -105,6 +103,17 @@ internal sealed class PlayGraph
         select new PlayEdge(letter & next.Assignments, NodeOf(null, next.Cofactor & observation));
 
     private static FlawException Impossible(int state) => new($"The observation of state {state} cannot always occur.");
+
+    private List<PlayEdge> Expand(PlayNode node)
+    {
+        Manager.Budget.Check();
+        var moves = node.State is not { } state ? []
+            : strategy.States[state].Moves ?? throw new FlawException($"State {state} has no moves.");
+        waiting.Remove(node);
+        List<PlayEdge> leaving = [.. actionSets is null ? SingleAnswers(node, moves) : SetAnswers(node, moves)];
+        Manager.Budget.Reserve(BytesPerEdge * (leaving.Count + 1L));
+        return leaving;
+    }
 
     private List<Bdd> Subsets(IEnumerable<Bdd> actions)
     {
@@ -187,14 +196,29 @@ internal sealed class PlayGraph
 
         var siblings = state is { } number && mayForget ? byState.GetValueOrDefault(number) ?? (byState[number] = []) : [];
         Manager.Budget.Spend(siblings.Count);
-        if (siblings.Find(other => other.Belief.IsSubsetOf(belief)) is { } smaller)
+        node = siblings.Find(other => other.Belief.Intersects(belief));
+        if (node is null)
         {
-            return smaller;
+            node = new PlayNode(nodes.Count, state) { Belief = Manager.True };
+            nodes.Add(node);
+            siblings.Add(node);
+            Narrow(node, belief);
+        }
+        else if (!node.Belief.IsSubsetOf(belief))
+        {
+            Narrow(node, belief);
         }
 
-        node = numbered[(state, belief)] = new PlayNode(nodes.Count, state, Manager.Pin(belief));
-        nodes.Add(node);
-        siblings.Add(node);
-        return node;
+        return numbered[(state, Manager.Pin(belief))] = node;
+    }
+
+    /// <summary>The node's edges must then be worked out again.</summary>
+    private void Narrow(PlayNode node, Bdd belief)
+    {
+        node.Belief = Manager.Pin(node.Belief & belief);
+        if (waiting.Add(node))
+        {
+            pending.Enqueue(node);
+        }
     }
 }

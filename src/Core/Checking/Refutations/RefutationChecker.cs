@@ -61,8 +61,21 @@ internal sealed class RefutationChecker(Problem problem, Expr spec, bool determi
         steps = manager.Pin(steps & space.Prime(nodes));
         var system = new RunSystem(space, [.. place.Now, .. model.StateLevels], nodes & place.Is(0), nodes, () => steps);
         var formulas = new PathFormulas();
-        return new PathSearch(space, formulas, model.Compile)
-            .Find(Product.Of(system, pathsAbound: true), system.Initial, formulas.Normal(spec, true)).Nodes.IsFalse;
+        var (search, product) = (new PathSearch(space, formulas, model.Compile), Product.Of(system, pathsAbound: true));
+        return Weakenings(spec).Any(f => search.Find(product, system.Initial, formulas.Normal(f, true)).Nodes.IsFalse);
+    }
+
+    /// <summary>Ever more of a long spec's conjuncts, and then the spec. A few of them are often enough.</summary>
+    private static IEnumerable<Expr> Weakenings(Expr spec)
+    {
+        const int Growth = 4;
+        var conjuncts = PathFormulas.Conjuncts(spec);
+        for (int count = Growth; count * Growth <= conjuncts.Count; count *= Growth)
+        {
+            yield return Expr.And(conjuncts[..count]);
+        }
+
+        yield return spec;
     }
 
     private string? FindFlaw(CounterStrategy strategy, bool mayForget, Budget budget)
