@@ -59,15 +59,53 @@ public sealed class JointProgramTests
     }
 
     [Theory]
-    [InlineData("{ if: 'K F clock == 3', do: ring }, { otherwise: wait }", "the future")]
-    [InlineData("{ if: 'K do(ring)', do: ring }, { otherwise: wait }", "an action")]
-    [InlineData(null, "no program")]
-    public void Other_problems_are_told_what_is_on_offer(string? clauses, string cause)
+    [InlineData("{ if: 'K F clock == 3', do: ring }, { otherwise: wait }")]
+    [InlineData("{ if: 'K do(ring)', do: ring }, { otherwise: wait }")]
+    [InlineData(null)]
+    public void Other_problems_are_left_to_other_methods(string? clauses) => Assert.All(
+        ["joint program", "joint guess"], method => Assert.False(Solving.Applies(Clock(clauses), Solving.By(method))));
+
+    [Theory]
+    [InlineData(1, 1, false)]
+    [InlineData(1, 2, true)]
+    [InlineData(2, 3, true)]
+    public void A_guess_remembers_what_was_known(int crashes, int rounds, bool agree)
     {
-        var error = Assert.Throws<KbException>(() => Solving.Solve(Clock(clauses)));
-        Assert.Equal("SeveralAgents", error.ErrorId);
-        Assert.All(
-            [cause, "undecidable", "Test-KbProtocol"], words => Assert.Contains(words, error.Message, StringComparison.Ordinal));
+        var problem = Solving.Read($$"""
+            variables:
+              zero[i in 1..4]: bool
+              down[i in 1..4]: bool
+              told[i in 1..4]: bool
+            initial: all(i in 1..4, not down[i] and not told[i])
+            environment:
+              choices:
+                crash[i in 1..4]: bool
+                reach[i in 1..4, j in 1..4]: bool
+              allow: count(i in 1..4, down[i] or crash[i]) <= {{crashes}}
+            agents:
+              p[i in 1..4]:
+                observes: ["zero[i]", "told[i]"]
+                actions: [tell, hush]
+                program: [{ if: "K any(j in 1..4, zero[j])", do: tell }, { otherwise: hush }]
+            next:
+              told[i in 1..4]: any(j in 1..4 except i, do(p[j], tell) and not down[j] and (reach[i, j] or not crash[j]))
+              down[i in 1..4]: down[i] or crash[i]
+            spec: X[{{rounds}}] all(i in 1..4, j in 1..4, down[i] or down[j] or (do(p[i], tell) <-> do(p[j], tell)))
+            """);
+        var outcome = Solving.Solve(problem, Solving.By("joint guess"));
+        Assert.Equal(agree ? Verdict.Realizable : Verdict.Unrealizable, outcome.Verdict);
+        Assert.Equal(agree ? 8 : null, outcome.Protocol?.StateCount);
+        Assert.Equal(agree ? null : rounds + 1, outcome.Counterexample?.Steps.Count);
+    }
+
+    [Fact]
+    public void Under_the_clock_reading_agents_forget()
+    {
+        var problem = Solving.Example("bit-transmission").WithSpec(["G (do(receiver, ack) -> X do(receiver, ack))"]);
+        Verdict Under(KnowledgeReading reading) =>
+            Solving.Solve(problem with { DefaultKnowledge = reading }, Solving.By("joint guess")).Verdict;
+        Assert.Equal(Verdict.Realizable, Under(KnowledgeReading.PerfectRecall));
+        Assert.Equal(Verdict.Unrealizable, Under(KnowledgeReading.Clock));
     }
 
     [Fact]

@@ -11,6 +11,7 @@ namespace KbSynth.Checking;
 internal sealed class EarlyTimes(Labeller labeller, NodeKnowledge bounds)
 {
     private const int LatestHorizon = 4096;
+    private const int LongestPrefix = 6;
 
     // A truncation holds levels, so it is kept even if there was no time to run it.
     private readonly Dictionary<(IntSequence Recorded, int Horizon), Truncation> truncations = [];
@@ -33,9 +34,16 @@ internal sealed class EarlyTimes(Labeller labeller, NodeKnowledge bounds)
             return null;
         }
 
-        var (early, earlyBounds) = UpTo((int)horizon, recordsHistory ? Truncation.ObservedIn(f, labeller.Runs.Problem) : null);
+        var agents = f.Subexpressions(node => node.Has(Traits.Knowledge)).SelectMany(node => node.IsKnowledge ? node.Agents : []);
+        var (early, earlyBounds) =
+            UpTo((int)horizon, recordsHistory ? Truncation.ChangingObservations(labeller.Runs.Problem, agents) : null);
         return (recordsHistory ? null : earlyBounds.ByViews.Decide(f)) ?? early.Decide(f);
     }
+
+    /// <summary>Looks for a failure of an invariant in the first steps, one more at a time. Null if it finds none.</summary>
+    public Decision? Refute(Expr f) => f.Op != Op.Always ? null : Enumerable.Range(1, LongestPrefix)
+        .Select(last => Decide(Expr.Always(f[0], 0, last), recordsHistory: true))
+        .FirstOrDefault(decision => decision?.Counterexample is not null);
 
     private (Labeller Labeller, NodeKnowledge Bounds) UpTo(int horizon, List<Variable>? recorded)
     {
@@ -56,11 +64,15 @@ internal sealed class EarlyTimes(Labeller labeller, NodeKnowledge bounds)
         return longest[key] = (early, new NodeKnowledge(early));
     }
 
-    /// <summary>The last time at which views alone do not show that an invariant holds; null if there is no last.</summary>
-    private int? LastTimeInDoubt(Expr invariant)
+    /// <summary>Only histories are exact for common knowledge, so for that it pays to settle later times by more than views.</summary>
+    private int? LastTimeInDoubt(Expr invariant) => LastTimeInDoubt(invariant, bounds.ByViews)
+        ?? (Group.OccursIn(invariant) ? LastTimeInDoubt(invariant, bounds.ByViewInvariant) : null);
+
+    /// <summary>The last time at which the bounds do not show that an invariant holds; null if there is no last.</summary>
+    private int? LastTimeInDoubt(Expr invariant, FormulaBounds by)
     {
         var system = labeller.Runs.System;
-        Bdd doubted = labeller.Satisfiable(system, system.Reachable, Expr.Not(bounds.ByViews.Of(invariant, upper: false)));
+        Bdd doubted = labeller.Satisfiable(system, system.Reachable, Expr.Not(by.Of(invariant, upper: false)));
         for (int time = 0; time < LatestHorizon; time++)
         {
             if (lateNodes.Count == time + 1)

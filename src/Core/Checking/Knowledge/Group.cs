@@ -15,6 +15,10 @@ internal sealed record Group(IReadOnlyList<(int Agent, Bdd IsPresent)> Members)
         .. f.Agents.Select((agent, place) => (agent, model.Compile(f.Op == Op.CommonBelief ? f[place + 1] : Expr.True))),
     ]);
 
+    /// <summary>Whether a formula has common knowledge of several agents.</summary>
+    public static bool OccursIn(Expr f) => f.Subexpressions(node => node.Has(Traits.Knowledge))
+        .Exists(node => node.Op is Op.Common or Op.CommonBelief && node.Agents.Length > 1);
+
     /// <summary>Where a knowledge operator holds, if what is thought possible depends on the node alone.</summary>
     /// <param name="fact">Where its operand holds.</param>
     public static Bdd Evaluate(Expr f, RunSystem system, Bdd fact, Possibility possible)

@@ -14,9 +14,15 @@ internal enum RecallMethod
 
     /// <summary>The first steps, with all that was observed recorded in the node. It is exact for <c>Common</c> too.</summary>
     EarlyHistories,
+
+    /// <summary>The same on ever longer beginnings of the runs, which can only show that an invariant fails.</summary>
+    Prefixes,
     ViewInvariant,
     NonInterference,
     TwinRuns,
+
+    /// <summary>The view invariant, with the first few times told apart, since runs often take those to settle.</summary>
+    ClockedInvariant,
 }
 
 /// <summary>
@@ -27,8 +33,9 @@ internal sealed class RecallDecider(Labeller labeller, RecallMethod[] methods)
 {
     private const long LeastAllowance = 200_000;
     private const int Growth = 3;
+    private const int LastClockedTime = 3;
 
-    // How many times the allowance the favourite gets.
+    // How many times the allowance the favourite gets, and for common knowledge the one exact method.
     private const int FavouritesShare = 8;
 
     private readonly NodeKnowledge bounds = new(labeller);
@@ -39,6 +46,10 @@ internal sealed class RecallDecider(Labeller labeller, RecallMethod[] methods)
 
     private EarlyTimes Early => field ??= new(labeller, bounds);
 
+    private Register Clock => field ??= labeller.Runs.Space.NewCounter(LastClockedTime, 0);
+
+    private NodeKnowledge Clocked => field ??= new(labeller.Over(new ProtocolRuns(labeller.Runs, Clock)));
+
     private Budget Budget => labeller.Manager.Budget;
 
     public static RecallMethod[] OrderFor(int agents) => agents == 1
@@ -46,7 +57,7 @@ internal sealed class RecallDecider(Labeller labeller, RecallMethod[] methods)
         :
         [
             RecallMethod.EarlyHistories, RecallMethod.NonInterference, RecallMethod.ViewInvariant, RecallMethod.Beliefs,
-            RecallMethod.EarlyBeliefs, RecallMethod.TwinRuns,
+            RecallMethod.Prefixes, RecallMethod.EarlyBeliefs, RecallMethod.TwinRuns, RecallMethod.ClockedInvariant,
         ];
 
     public Decision Decide(Expr f)
@@ -68,14 +79,18 @@ internal sealed class RecallDecider(Labeller labeller, RecallMethod[] methods)
             {
                 try
                 {
-                    if (TryWithin(running.Count == 1 ? null : AllowanceOf(method), () => Apply(method, f), out var decision))
+                    // The last method left runs to its end, unless it can only refute.
+                    bool isLast = running.Count == 1;
+                    long? steps = isLast && method != RecallMethod.Prefixes ? null : AllowanceOf(method, f);
+                    bool hasEnded = TryWithin(steps, () => Apply(method, f), out var decision);
+                    if (decision is { Undecided: null })
                     {
-                        if (decision is { Undecided: null })
-                        {
-                            favourite = method;
-                            return decision;
-                        }
+                        favourite = method;
+                        return decision;
+                    }
 
+                    if (hasEnded || isLast)
+                    {
                         open = decision ?? open;
                         running.Remove(method);
                     }
@@ -97,20 +112,19 @@ internal sealed class RecallDecider(Labeller labeller, RecallMethod[] methods)
         return exhausted is null ? open : throw exhausted;
     }
 
-    private bool Suits(RecallMethod method, Expr f)
+    private bool Suits(RecallMethod method, Expr f) => method switch
     {
-        bool hasCommon = f.Subexpressions(node => node.Has(Traits.Knowledge))
-            .Exists(node => node.Op is Op.Common or Op.CommonBelief && node.Agents.Length > 1);
-        return method switch
-        {
-            RecallMethod.EarlyBeliefs => labeller.Runs.IsTotal && !hasCommon,
-            RecallMethod.EarlyHistories => labeller.Runs.IsTotal,
-            RecallMethod.NonInterference => !hasCommon,
-            _ => true,
-        };
-    }
+        RecallMethod.EarlyBeliefs => labeller.Runs.IsTotal && !Group.OccursIn(f),
+        RecallMethod.EarlyHistories or RecallMethod.Prefixes => labeller.Runs.IsTotal,
+        RecallMethod.ClockedInvariant => labeller.Runs.Truncation is null,
+        RecallMethod.NonInterference => !Group.OccursIn(f),
+        _ => true,
+    };
 
-    private long AllowanceOf(RecallMethod method) => allowance * (method == favourite ? FavouritesShare : 1);
+    private long AllowanceOf(RecallMethod method, Expr f) =>
+        method == favourite || (method == RecallMethod.EarlyHistories && Group.OccursIn(f))
+            ? allowance * FavouritesShare
+            : allowance;
 
     /// <returns>Whether the work ended within that many steps.</returns>
     private bool TryWithin(long? steps, Func<Decision?> work, out Decision? decision)
@@ -139,7 +153,9 @@ internal sealed class RecallDecider(Labeller labeller, RecallMethod[] methods)
         RecallMethod.Beliefs => labeller.Decide(f),
         RecallMethod.EarlyBeliefs => Early.Decide(f, recordsHistory: false),
         RecallMethod.EarlyHistories => Early.Decide(f, recordsHistory: true),
+        RecallMethod.Prefixes => Early.Refute(f),
         RecallMethod.ViewInvariant => bounds.ByViewInvariant.Decide(f),
+        RecallMethod.ClockedInvariant => Clocked.ByViewInvariant.Decide(f),
         RecallMethod.NonInterference => bounds.ByNonInterference.Decide(f),
         _ => bounds.ByTwinRuns.Decide(f),
     };

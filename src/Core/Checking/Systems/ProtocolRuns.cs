@@ -10,6 +10,7 @@ namespace KbSynth.Checking;
 internal sealed class ProtocolRuns
 {
     private readonly Dictionary<IntSequence, RunSystem> extensions = [];
+    private readonly Register? clock;
 
     /// <param name="horizon">
     /// The last time that will be asked about. Later ones are still run if the protocol might stop at one of them.
@@ -55,6 +56,18 @@ internal sealed class ProtocolRuns
         AllRuns = System = Run(truncation);
     }
 
+    /// <summary>The same runs, with a clock in each node that stops at its largest value.</summary>
+    public ProtocolRuns(ProtocolRuns whole, Register clock)
+    {
+        (Problem, Space, Machines, this.clock) = (whole.Problem, whole.Space, whole.Machines, clock);
+        var manager = Space.Manager;
+        Bdd[] later = BitVector.Add(manager, clock.Bits, BitVector.Constant(manager, 1, clock.Now.Length));
+        Bdd tick = BitVector.Equal(manager, clock.NextBits, BitVector.Choose(manager.All(clock.Bits), clock.Bits, later));
+        var steps = new PartitionedStep(Space, [.. BaseLevels, .. clock.Now], [tick, .. whole.System.Partitioned!.Parts]);
+        Bdd initial = Start & clock.Is(0);
+        AllRuns = System = new RunSystem(Space, steps, initial, RunSystem.Closure(initial, steps.Image));
+    }
+
     /// <summary>The problem as it was given. That of <see cref="Space"/> also has the machines' registers.</summary>
     public Problem Problem { get; }
 
@@ -85,7 +98,7 @@ internal sealed class ProtocolRuns
             .Concat(agents.SelectMany(agent => Machines[agent].State.Now))
             .Concat(Space.Model.Levels(
                 agents.SelectMany(agent => Machines[agent].Machine.Registers).Select(register => register.Variable)))
-            .Concat(Truncation?.SeenWith(ObservedBy(agents)) ?? [])
+            .Concat(Truncation?.SeenWith(ObservedBy(agents)) ?? clock?.Now ?? [])
             .Concat(system.Observers.Where(observer => !observer.IsHidden && observer.Agents.All(agents.Contains))
                 .SelectMany(observer => observer.Belief.Now))
             .Order(),

@@ -25,6 +25,11 @@ internal sealed class Truncation
         : this(runs.Space, horizon)
     {
         RecordsHistory = true;
+
+        // The diagrams follow the longer side: time by time on top, or else each record by its variable.
+        bool isWide = recorded.Sum(variable => variable.Domain.BitCount) > 2 * horizon;
+        Register Record(Variable variable) =>
+            space.NewCounter(variable.Domain.Size - 1, isWide ? space.Model.Levels(variable).Max() : 0);
         Bdd nodes = runs.Initial;
         bool Varies(int level) => nodes.Intersects(Manager.Literal(level)) && nodes.Intersects(!Manager.Literal(level));
         for (int time = 0; time < horizon; time++)
@@ -32,7 +37,7 @@ internal sealed class Truncation
             // A value that all runs have at this time needs no record.
             nodes = time == 0 ? nodes : runs.Successors(nodes);
             records.AddRange(recorded.Where(variable => space.Model.Levels(variable).Any(Varies))
-                .Select(variable => (variable, time, space.NewCounter(variable.Domain.Size - 1, 0))));
+                .Select(variable => (variable, time, Record(variable))));
         }
     }
 
@@ -66,14 +71,13 @@ internal sealed class Truncation
         return horizons.GetValueOrDefault(formula);
     }
 
-    /// <summary>The variables that can change, and whose history a formula's knowledge rests on.</summary>
-    public static List<Variable> ObservedIn(Expr formula, Problem problem)
+    /// <summary>The variables that some of the agents observe, and that can change.</summary>
+    public static List<Variable> ChangingObservations(Problem problem, IEnumerable<int> agents)
     {
         var updated = problem.Updates.Select(update => update.Variable).ToHashSet();
         return
         [
-            .. formula.Subexpressions(node => node.Has(Traits.Knowledge)).Where(node => node.IsKnowledge)
-                .SelectMany(node => node.Agents).Distinct().SelectMany(agent => problem.Agents[agent].Observed).Distinct()
+            .. agents.Distinct().SelectMany(agent => problem.Agents[agent].Observed).Distinct()
                 .Where(variable => updated.Contains(variable) || variable.Definition?.Variables().Any(updated.Contains) == true)
                 .OrderBy(variable => variable.Index),
         ];

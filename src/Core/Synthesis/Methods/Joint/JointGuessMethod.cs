@@ -8,7 +8,8 @@ namespace KbSynth.Synthesis;
 
 /// <summary>
 /// Guesses a joint program's implementation with a <see cref="ClockedUnfolding"/>, and asks the checker whether it is
-/// one under perfect recall. There is at most one, so a confirmed guess settles the spec either way.
+/// one. There is at most one, so a confirmed guess settles the spec either way. Under the clock reading, the guess without
+/// memory is always right.
 /// </summary>
 internal sealed class JointGuessMethod : IMethod
 {
@@ -19,24 +20,48 @@ internal sealed class JointGuessMethod : IMethod
 
     public Proves Proves => Proves.Both;
 
-    public string? WhyNot(Question question) => JointProgram.WhyNot(question);
+    public string? WhyNot(Question question) =>
+        question.Knowledge is KnowledgeReading.PerfectRecall or KnowledgeReading.Clock
+            ? JointProgram.WhyNot(question)
+            : "it reads knowledge as perfect recall or by the clock";
 
-    public bool IsPromising(Question question) => JointProgram.KnowingGroups(question.Problem).Count > 0;
+    public bool IsPromising(Question question) =>
+        question.Knowledge == KnowledgeReading.Clock || JointProgram.KnowingGroups(question.Problem).Count > 0;
 
-    public Answer Solve(Question question, Budget budget)
+    public Answer Solve(Question question, Budget budget) => Memories(question).Select(facts => Try(question, facts, budget))
+        .FirstOrDefault(answer => answer.Verdict != Verdict.Unknown) ?? Answer.Open();
+
+    /// <summary>What the agents remember in one guess after another.</summary>
+    private static IEnumerable<List<KnownFact>> Memories(Question question)
     {
-        var facts = MemorySpace.Facts(question.Problem);
-        return facts.Count > FewFactsEach * question.Problem.Agents.Count
-            && Try(question, [], budget) is { Verdict: not Verdict.Unknown } answer
-            ? answer
-            : Try(question, facts, budget);
+        if (question.Knowledge == KnowledgeReading.Clock)
+        {
+            yield return [];
+            yield break;
+        }
+
+        var problem = question.Problem;
+        var facts = KnownFact.OfGuards(problem);
+        if (facts.Count > FewFactsEach * problem.Agents.Count)
+        {
+            yield return [];
+        }
+
+        yield return facts;
+        foreach (var more in new[] { KnownFact.OfVariables(problem), KnownFact.OfObservations(problem) })
+        {
+            if (more.Except(facts).Any())
+            {
+                yield return facts = [.. facts.Union(more)];
+            }
+        }
     }
 
     private static Answer Try(Question question, List<KnownFact> remembered, Budget budget)
     {
         var (guess, times, nodes) = Guess(question, remembered, budget);
         TimeSpan started = budget.Elapsed;
-        var answer = guess is null ? Answer.Open() : Judge(question.Problem, guess, budget);
+        var answer = guess is null ? Answer.Open() : Judge(question, guess, budget);
         return answer with { Positions = times, DiagramNodes = nodes, Checking = budget.Elapsed - started };
     }
 
@@ -48,11 +73,12 @@ internal sealed class JointGuessMethod : IMethod
         return (unfolding.Implement(question.Options.Deterministic), unfolding.Times, space.Model.Manager.NodeCount);
     }
 
-    private static Answer Judge(Problem problem, Protocol guess, Budget budget)
+    private static Answer Judge(Question question, Protocol guess, Budget budget)
     {
+        var problem = question.Problem;
         using var part = budget.Part();
         part.Activity = "Checking the protocol";
-        var check = new ProtocolCheck(problem, guess, KnowledgeReading.PerfectRecall, part);
+        var check = new ProtocolCheck(problem, guess, question.Knowledge, part);
         var failure = problem.Spec.Select(check.Check).FirstOrDefault(result => result.Holds != true);
         if (failure is { Holds: null })
         {

@@ -11,7 +11,8 @@ internal sealed class JointProgramMethod : IMethod
 
     public Proves Proves => Proves.Both;
 
-    public string? WhyNot(Question question) => JointProgram.WhyNot(question);
+    public string? WhyNot(Question question) => JointProgram.WhyNot(question)
+        ?? (question.Knowledge == KnowledgeReading.PerfectRecall ? null : "it reads knowledge as perfect recall");
 
     public Answer Solve(Question question, Budget budget)
     {

@@ -5,13 +5,10 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Synthesis;
 
-/// <summary>A formula of knowledge whose truth the agent can tell.</summary>
-internal sealed record KnownFact(int Agent, Expr Known);
-
-/// <summary>A bit in which an agent keeps whether it knew something a step ago. Its next value is on the level below.</summary>
+/// <summary>A bit in which an agent keeps whether a <see cref="KnownFact"/> held a step ago. Its next value is on the level below.</summary>
 internal sealed record MemoryBit(int Agent, Expr Known, int Level);
 
-/// <summary>A model in which each agent may also remember which of its formulas of knowledge held a step ago.</summary>
+/// <summary>A model in which each agent may also remember which of some facts it knew a step ago.</summary>
 internal sealed class MemorySpace
 {
     private readonly ILookup<int, MemoryBit> bits;
@@ -49,15 +46,6 @@ internal sealed class MemorySpace
     public Bdd Unseen(params int[] agents) => unseen.TryGetValue(new IntSequence(agents), out var cube)
         ? cube
         : unseen[new IntSequence(agents)] = Model.Manager.Pin(Model.Manager.Cube(Levels.Except(agents.SelectMany(View))));
-
-    /// <summary>All that there is to remember of the guards.</summary>
-    public static List<KnownFact> Facts(Problem problem) =>
-    [
-        .. JointProgram.Programs(problem).SelectMany(program => program ?? [])
-            .SelectMany(clause => clause.Guard.Subexpressions(node => node.Has(Traits.Knowledge))).Distinct()
-            .Where(node => node is { Op: Op.Common } or { Op: Op.Knows, Agents.Length: 1 })
-            .SelectMany(node => node.Agents.Select(agent => new KnownFact(agent, node))),
-    ];
 
     /// <summary>A bit stands by the one variable that it is about, or else by its agent's action.</summary>
     private static Variable? AnchorOf(Agent agent, Expr known) =>
