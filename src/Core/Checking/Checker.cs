@@ -8,8 +8,8 @@ using KbSynth.Runtime;
 namespace KbSynth.Checking;
 
 /// <summary>
-/// Decides whether a joint protocol meets formulas of the whole logic. It shares only the model and the diagrams with the
-/// solver.
+/// Decides whether a joint protocol meets formulas of the whole logic. It shares only the model and the diagrams with
+/// the solver.
 /// </summary>
 internal static class Checker
 {
@@ -53,7 +53,9 @@ internal static class Checker
             : ByLabels(part);
     }
 
-    /// <summary>How many states of the environment the protocol's runs reach. Under fairness, only fair runs count.</summary>
+    /// <summary>
+    /// How many states of the environment the protocol's runs reach. Under fairness, only fair runs count.
+    /// </summary>
     public static BigInteger CountStates(Problem problem, Protocol protocol, Budget budget)
     {
         using var part = budget.Part();
@@ -64,7 +66,8 @@ internal static class Checker
     }
 
     /// <summary>
-    /// The formulas that say that a protocol implements the problem's programs: it allows an action exactly when they do.
+    /// The formulas that say that a protocol implements the problem's programs: it allows an action exactly when they
+    /// do.
     /// </summary>
     public static IReadOnlyList<SpecItem> ProgramItems(Problem problem) =>
     [
@@ -82,7 +85,8 @@ internal static class Checker
     /// <summary>The last time that matters to the items; null if all times do.</summary>
     private static int? HorizonOf(Problem problem, IReadOnlyList<SpecItem> items, KnowledgeReading reading)
     {
-        // Under the other readings an agent thinks other times possible, and under fairness the future selects the runs.
+        // Under the other readings an agent thinks other times possible, and under fairness the future selects the
+        // runs.
         if (reading is not (KnowledgeReading.PerfectRecall or KnowledgeReading.Clock) || problem.MayDeadlock
             || problem.Fairness.Count > 0)
         {

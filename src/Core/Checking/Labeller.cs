@@ -100,7 +100,9 @@ internal sealed class Labeller
     public Bdd Satisfiable(RunSystem system, Bdd from, Expr f) =>
         search.Find(ProductOf(system, false), from, Formulas.Normal(f, true)).Nodes;
 
-    /// <summary>Null if the formula holds at time 0 of every run; otherwise a way to get a run on which it fails.</summary>
+    /// <summary>
+    /// Null if the formula holds at time 0 of every run; otherwise a way to get a run on which it fails.
+    /// </summary>
     public Func<Run>? Refute(Expr f) => FindCounterexample(f) is { } build ? () => build().Run : null;
 
     /// <inheritdoc cref="Refute"/>
@@ -146,7 +148,9 @@ internal sealed class Labeller
         return new Label(all ? !some : some, observers);
     }
 
-    /// <summary>Where a formula holds that has no temporal operator outside its quantifiers. It may read actions.</summary>
+    /// <summary>
+    /// Where a formula holds that has no temporal operator outside its quantifiers. It may read actions.
+    /// </summary>
     public Bdd Atom(Expr f) =>
         !f.IsModal ? Runs.Space.Model.Compile(f)
         : PathFormulas.IsQuantified(f) ? LabelOf(f).Holds
@@ -184,10 +188,13 @@ internal sealed class Labeller
         var system = SystemFor(f.Operands);
         Bdd Since(Bdd before) => Atom(f[1]) | (Atom(f[0]) & before);
         var delay = knowledge.Delay(system, f.Op == Op.Since ? Since : _ => Atom(f[0]));
-        return new Label(f.Op == Op.Since ? Since(delay.Belief.Is(1)) : delay.Belief.Is(1), Observer.WithWatched([delay]));
+        return new Label(
+            f.Op == Op.Since ? Since(delay.Belief.Is(1)) : delay.Belief.Is(1), Observer.WithWatched([delay]));
     }
 
-    /// <param name="branching">Whether the formula is CTL's, for which MCMAS counts a path that ends in a deadlock.</param>
+    /// <param name="branching">
+    /// Whether the formula is CTL's, for which MCMAS counts a path that ends in a deadlock.
+    /// </param>
     private Product ProductOf(RunSystem system, bool branching)
     {
         var problem = Runs.Space.Problem;

@@ -6,7 +6,9 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Checking;
 
-/// <summary>Runs a protocol once, and then checks any number of formulas, which share all that is built for them.</summary>
+/// <summary>
+/// Runs a protocol once, and then checks any number of formulas, which share all that is built for them.
+/// </summary>
 internal sealed class ProtocolCheck
 {
     private readonly RecallDecider? recall;
@@ -43,7 +45,8 @@ internal sealed class ProtocolCheck
 
         // Parts are checked apart so that each needs only its own agents' beliefs.
         string? undecided = null;
-        foreach (var conjunct in item.Formula.Has(Traits.Knowledge) ? PathFormulas.Conjuncts(item.Formula) : [item.Formula])
+        var conjuncts = item.Formula.Has(Traits.Knowledge) ? PathFormulas.Conjuncts(item.Formula) : [item.Formula];
+        foreach (var conjunct in conjuncts)
         {
             if (region.IsCrowded)
             {

@@ -43,7 +43,8 @@ internal static class StepClusters
     {
         var problem = model.Problem;
         var inputs = problem.Updates
-            .Where(update => update.Value is { } value && !value.Has(Traits.State | Traits.Primed | Traits.Control)).ToList();
+            .Where(update => update.Value is { } value && !value.Has(Traits.State | Traits.Primed | Traits.Control))
+                .ToList();
         var set = inputs.Select(update => update.Variable).ToHashSet();
         Bdd others = model.Cube(problem.Variables.Where(variable => !set.Contains(variable)));
         var step = new RelationalProduct(

@@ -64,7 +64,8 @@ public sealed class CounterexampleTests
             "X[5] (ticks == 2 -> K ticks == 2)",
             "X[5] K ticks < 5");
         using var budget = new Budget { MostSteps = 2_000_000 };
-        var results = Checker.Check(problem, Memoryless(problem, "do(wait)"), problem.Spec, KnowledgeReading.PerfectRecall, budget);
+        var results = Checker.Check(
+            problem, Memoryless(problem, "do(wait)"), problem.Spec, KnowledgeReading.PerfectRecall, budget);
         Assert.Equal([true, true, false], results.Select(result => result.Holds));
     }
 }

@@ -39,7 +39,8 @@ public sealed class RecallMethodTests : IDisposable
             List<CheckResult> By(params RecallMethod[] methods)
             {
                 using var part = budget.Part();
-                var check = new ProtocolCheck(problem, protocol, KnowledgeReading.PerfectRecall, part, methods: methods);
+                var check =
+                    new ProtocolCheck(problem, protocol, KnowledgeReading.PerfectRecall, part, methods: methods);
                 return [.. asked.Select(RandomProblems.Item).Select(check.Check)];
             }
 
@@ -94,7 +95,8 @@ public sealed class RecallMethodTests : IDisposable
             }
         }
 
-        Assert.All([true, false], verdict => Assert.InRange(verdicts.Count(holds => holds == verdict), verdicts.Count / 10, verdicts.Count));
+        Assert.All([true, false], verdict =>
+            Assert.InRange(verdicts.Count(holds => holds == verdict), verdicts.Count / 10, verdicts.Count));
     }
 
     [Fact]
@@ -117,16 +119,19 @@ public sealed class RecallMethodTests : IDisposable
                 [.. points.SelectMany(point => point.Node.Edges.Select(edge => Enter(point.Seen, edge.To)))];
             var start = PlainGraph.Of(problem, protocol).Initial.Select(node => Enter("", node)).ToHashSet();
             var all = start.ToHashSet();
-            for (int count = 0; count < all.Count; all.UnionWith(Step(all).Where(point => point.Seen.Length <= time + 1)))
+            for (int count = 0; count < all.Count;)
             {
                 count = all.Count;
+                all.UnionWith(Step(all).Where(point => point.Seen.Length <= time + 1));
             }
 
             bool expected = Enumerable.Range(0, time).Aggregate(start, (points, _) => Step(points))
                 .Where(point => PlainEnvironment.IsTrue(premise, point.Node.State))
-                .All(point => all.All(other => other.Seen != point.Seen || PlainEnvironment.IsTrue(fact, other.Node.State)));
+                .All(point =>
+                    all.All(other => other.Seen != point.Seen || PlainEnvironment.IsTrue(fact, other.Node.State)));
             var item = RandomProblems.Item(Expr.Next(Expr.Implies(premise, Expr.Knows(0, fact)), time));
-            Assert.Equal(expected, Checker.Check(problem, protocol, [item], KnowledgeReading.Asynchronous, budget)[0].Holds);
+            Assert.Equal(
+                expected, Checker.Check(problem, protocol, [item], KnowledgeReading.Asynchronous, budget)[0].Holds);
             verdicts.Add(expected);
         }
 
@@ -175,8 +180,12 @@ public sealed class RecallMethodTests : IDisposable
               p1: { observes: [v1, v{{2 + random.Next(2)}}], actions: [a, b] }
             next: { v0: "{{Next(0)}}", v1: "{{Next(1)}}", v2: "{{Next(2)}}", v3: "{{Next(3)}}" }
             """);
-        var narrow = problem with { Agents = [.. problem.Agents.Select(agent => agent with { Observed = [agent.Observed[0]] })] };
+        var narrow = problem with
+        {
+            Agents = [.. problem.Agents.Select(agent => agent with { Observed = [agent.Observed[0]] })],
+        };
         var machines = SmallProtocols.Random(random, narrow, 1 + random.Next(2), deterministic: true).Machines;
-        return (problem, new Protocol([.. machines.Zip(problem.Agents, (machine, agent) => machine with { Agent = agent })]));
+        return (problem,
+            new Protocol([.. machines.Zip(problem.Agents, (machine, agent) => machine with { Agent = agent })]));
     }
 }

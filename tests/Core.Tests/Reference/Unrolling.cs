@@ -45,7 +45,8 @@ internal sealed class Unrolling
         }
 
         bool[] Each(Func<int, bool> valueOf) => [.. Enumerable.Range(0, runs.Count).Select(valueOf)];
-        IEnumerable<bool> Window(int run) => Enumerable.Range(time, (int)f.Value + 1).Select(later => Truth(f[0], later)[run]);
+        IEnumerable<bool> Window(int run) =>
+            Enumerable.Range(time, (int)f.Value + 1).Select(later => Truth(f[0], later)[run]);
         bool[] Negate(bool[] values) => Each(run => !values[run]);
         return truths[(f, time)] = f.Op switch
         {
@@ -61,7 +62,8 @@ internal sealed class Unrolling
             Op.AllPaths => OnAllAlike(Truth(f[0], time), problem.StateVariables, time),
             Op.SomePath => Negate(OnAllAlike(Negate(Truth(f[0], time)), problem.StateVariables, time)),
             Op.Previous => Each(run => time > 0 && Truth(f[0], time - 1)[run]),
-            Op.Since => Each(run => Truth(f[1], time)[run] || (time > 0 && Truth(f[0], time)[run] && Truth(f, time - 1)[run])),
+            Op.Since =>
+                Each(run => Truth(f[1], time)[run] || (time > 0 && Truth(f[0], time)[run] && Truth(f, time - 1)[run])),
             Op.Knows => Knows(Truth(f[0], time), f.Agents, time),
             Op.CommonBelief => CommonBelief(f, time, Each(_ => true)),
             Op.Common => Common(Truth(f[0], time), f.Agents, time),
@@ -82,7 +84,8 @@ internal sealed class Unrolling
         foreach (var (agent, condition) in f.Agents.Zip(f.Operands.Skip(1)))
         {
             bool[] present = Truth(condition, time);
-            bool[] believes = Knows([.. present.Select((here, run) => !here || (fact[run] && guess[run]))], [agent], time);
+            bool[] believes =
+                Knows([.. present.Select((here, run) => !here || (fact[run] && guess[run]))], [agent], time);
             next = [.. next.Select((holds, run) => holds && (!present[run] || believes[run]))];
         }
 
@@ -92,7 +95,9 @@ internal sealed class Unrolling
     private bool[] Knows(bool[] fact, int[] agents, int time) =>
         OnAllAlike(fact, agents.SelectMany(agent => problem.Agents[agent].Observed), time, ByClock ? time : 0);
 
-    /// <summary>For each run, whether the fact holds on all runs in which those variables had the same history.</summary>
+    /// <summary>
+    /// For each run, whether the fact holds on all runs in which those variables had the same history.
+    /// </summary>
     private bool[] OnAllAlike(bool[] fact, IEnumerable<Variable> variables, int time, int since = 0)
     {
         var histories = runs.ConvertAll(run =>

@@ -24,7 +24,8 @@ public sealed class JointProgramTests
         Assert.All(document.Machines.SelectMany(machine => machine.Transitions), transition =>
             Assert.InRange(transition.When.Text.Length, 1, 70));
         using var budget = new Budget();
-        Assert.All(Cases.Verdicts(problem, ProtocolDocument.Parse(document.ToYaml(), name).Bind(problem, budget)), holds =>
+        Assert.All(
+            Cases.Verdicts(problem, ProtocolDocument.Parse(document.ToYaml(), name).Bind(problem, budget)), holds =>
             Assert.True(holds));
     }
 
@@ -36,7 +37,8 @@ public sealed class JointProgramTests
         Assert.Equal(Verdict.Unrealizable, outcome.Verdict);
         Assert.Equal([problem.Spec[1].Text], outcome.Diagnosis!.ConflictingItems);
         var protocol = Solving.Solve(problem with { Spec = [] }).Protocol!;
-        Assert.True(new PlainSemantics(problem, protocol).IsCounterexample(outcome.Counterexample!, problem.Spec[1].Formula));
+        Assert.True(
+            new PlainSemantics(problem, protocol).IsCounterexample(outcome.Counterexample!, problem.Spec[1].Formula));
     }
 
     [Theory]

@@ -13,25 +13,29 @@ public sealed class JointPropertyTests
     public void Broadcast_programs_are_always_decided()
     {
         // With no effort to spare, only the argument for broadcast environments keeps the search going.
-        var verdicts = Solving.Seeds(120).Select(seed => Compare(seed, programs => programs.Broadcast(), effort: 0)).ToList();
+        var verdicts =
+            Solving.Seeds(120).Select(seed => Compare(seed, programs => programs.Broadcast(), effort: 0)).ToList();
         Assert.DoesNotContain(Verdict.Unknown, verdicts);
-        Assert.InRange(verdicts.Count(verdict => verdict == Verdict.Realizable), verdicts.Count / 4, verdicts.Count * 9 / 10);
+        Assert.InRange(
+            verdicts.Count(verdict => verdict == Verdict.Realizable), verdicts.Count / 4, verdicts.Count * 9 / 10);
     }
 
     [Fact]
     public void Other_programs_are_decided_rightly_or_not_at_all()
     {
-        var verdicts = Solving.Seeds(150).Select(seed => Compare(seed, programs => programs.WithPrivateViews(), effort: 200_000))
+        var verdicts =
+            Solving.Seeds(150).Select(seed => Compare(seed, programs => programs.WithPrivateViews(), effort: 200_000))
             .ToList();
         Assert.InRange(verdicts.Count(verdict => verdict == Verdict.Unknown), 0, verdicts.Count / 10);
-        Assert.InRange(verdicts.Count(verdict => verdict == Verdict.Realizable), verdicts.Count / 4, verdicts.Count * 9 / 10);
+        Assert.InRange(
+            verdicts.Count(verdict => verdict == Verdict.Realizable), verdicts.Count / 4, verdicts.Count * 9 / 10);
     }
 
     [Fact]
     public void A_guess_is_right_or_withheld()
     {
-        var verdicts = Solving.Seeds(100).Select(seed =>
-            Compare(seed, programs => seed % 2 == 0 ? programs.Broadcast() : programs.WithPrivateViews(), 0, "joint guess"))
+        var verdicts = Solving.Seeds(100).Select(seed => Compare(
+            seed, programs => seed % 2 == 0 ? programs.Broadcast() : programs.WithPrivateViews(), 0, "joint guess"))
             .ToList();
         Assert.All(Enum.GetValues<Verdict>(), verdict => Assert.Contains(verdict, verdicts));
         Assert.InRange(verdicts.Count(verdict => verdict == Verdict.Realizable), verdicts.Count / 4, verdicts.Count);
@@ -45,7 +49,8 @@ public sealed class JointPropertyTests
         var spec = new RandomFormulas(random, problem) { Unbounded = false, LongestBound = 1 }.Next(Horizon);
         problem = (seed % 3 == 0 ? problem.WithSpec(spec) : problem) with { Name = $"seed {seed}" };
         var options = new SynthesisOptions { Deterministic = seed % 4 == 0, JointEffort = effort, Methods = [method] };
-        var (plain, outcome) = (new PlainProgram(problem, Horizon, options.Deterministic), Solving.Solve(problem, options));
+        var (plain, outcome) =
+            (new PlainProgram(problem, Horizon, options.Deterministic), Solving.Solve(problem, options));
         bool meetsSpec = plain.Impasses.Count == 0
             && problem.Spec.All(item => new Unrolling(problem, plain.Runs).Holds(item.Formula));
         string States(IEnumerable<long[]> steps) =>

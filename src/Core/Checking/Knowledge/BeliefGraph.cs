@@ -19,13 +19,18 @@ internal sealed class BeliefGraph(RunSystem system, Bdd start)
     /// <summary>For each belief, the classes of what may be seen, each with the belief that follows.</summary>
     public List<List<(Bdd Seen, int To)>> Edges { get; } = [];
 
-    /// <param name="onlyIfFew">Whether to give up, with null, where a <see cref="BeliefTable"/> would do better.</param>
-    /// <param name="unnoticed">Steps that leave the belief as it is, so that each belief must be closed under them.</param>
+    /// <param name="onlyIfFew">
+    /// Whether to give up, with null, where a <see cref="BeliefTable"/> would do better.
+    /// </param>
+    /// <param name="unnoticed">
+    /// Steps that leave the belief as it is, so that each belief must be closed under them.
+    /// </param>
     public static BeliefGraph? Explore(
         RunSystem system, int[] visible, Action onProgress, bool onlyIfFew, Bdd? unnoticed = null)
     {
         Bdd stays = system.Moves & (unnoticed ?? system.Manager.False), moves = system.Moves & !stays;
-        Bdd Closed(Bdd nodes) => stays.IsFalse ? nodes : RunSystem.Closure(nodes, added => system.Successors(added, stays));
+        Bdd Closed(Bdd nodes) =>
+            stays.IsFalse ? nodes : RunSystem.Closure(nodes, added => system.Successors(added, stays));
         var graph = new BeliefGraph(system, Closed(system.Initial));
         Bdd hidden = system.Manager.Cube(system.Levels.Except(visible)),
             next = system.Space.Prime(system.Manager.Cube(system.Levels));

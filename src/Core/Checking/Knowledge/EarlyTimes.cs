@@ -34,13 +34,16 @@ internal sealed class EarlyTimes(Labeller labeller, NodeKnowledge bounds)
             return null;
         }
 
-        var agents = f.Subexpressions(node => node.Has(Traits.Knowledge)).SelectMany(node => node.IsKnowledge ? node.Agents : []);
+        var agents = f.Subexpressions(node => node.Has(Traits.Knowledge))
+            .SelectMany(node => node.IsKnowledge ? node.Agents : []);
         var (early, earlyBounds) =
             UpTo((int)horizon, recordsHistory ? Truncation.ChangingObservations(labeller.Runs.Problem, agents) : null);
         return (recordsHistory ? null : earlyBounds.ByViews.Decide(f)) ?? early.Decide(f);
     }
 
-    /// <summary>Looks for a failure of an invariant in the first steps, one more at a time. Null if it finds none.</summary>
+    /// <summary>
+    /// Looks for a failure of an invariant in the first steps, one more at a time. Null if it finds none.
+    /// </summary>
     public Decision? Refute(Expr f) => f.Op != Op.Always ? null : Enumerable.Range(1, LongestPrefix)
         .Select(last => Decide(Expr.Always(f[0], 0, last), recordsHistory: true))
         .FirstOrDefault(decision => decision?.Counterexample is not null);
@@ -64,11 +67,15 @@ internal sealed class EarlyTimes(Labeller labeller, NodeKnowledge bounds)
         return longest[key] = (early, new NodeKnowledge(early));
     }
 
-    /// <summary>Only histories are exact for common knowledge, so for that it pays to settle later times by more than views.</summary>
+    /// <summary>
+    /// Only histories are exact for common knowledge, so for that it pays to settle later times by more than views.
+    /// </summary>
     private int? LastTimeInDoubt(Expr invariant) => LastTimeInDoubt(invariant, bounds.ByViews)
         ?? (Group.OccursIn(invariant) ? LastTimeInDoubt(invariant, bounds.ByViewInvariant) : null);
 
-    /// <summary>The last time at which the bounds do not show that an invariant holds; null if there is no last.</summary>
+    /// <summary>
+    /// The last time at which the bounds do not show that an invariant holds; null if there is no last.
+    /// </summary>
     private int? LastTimeInDoubt(Expr invariant, FormulaBounds by)
     {
         var system = labeller.Runs.System;

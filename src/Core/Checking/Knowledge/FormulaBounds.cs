@@ -7,7 +7,8 @@ namespace KbSynth.Checking;
 /// operators. Every modal operator is monotone.
 /// </summary>
 /// <param name="labelOf">
-/// For a knowledge operator whose operand is bounded already, an upper or lower bound on where it holds; null to keep it.
+/// For a knowledge operator whose operand is bounded already, an upper or lower bound on where it holds; null to keep
+/// it.
 /// </param>
 internal sealed class FormulaBounds(Labeller labeller, Func<Expr, bool, Label?> labelOf)
 {
@@ -44,6 +45,8 @@ internal sealed class FormulaBounds(Labeller labeller, Func<Expr, bool, Label?> 
             return Decision.Holds;
         }
 
-        return labeller.FindCounterexample(Of(f, upper: true)) is { } counterexample ? new Decision(counterexample) : null;
+        return labeller.FindCounterexample(Of(f, upper: true)) is { } counterexample
+            ? new Decision(counterexample)
+            : null;
     }
 }

@@ -4,7 +4,9 @@ using KbSynth.Models;
 
 namespace KbSynth.Checking;
 
-/// <summary>Gives the nodes at which some agents, pooling what they see, think one of the given nodes possible.</summary>
+/// <summary>
+/// Gives the nodes at which some agents, pooling what they see, think one of the given nodes possible.
+/// </summary>
 internal delegate Bdd Possibility(int[] agents, Bdd nodes);
 
 /// <summary>The agents of a formula of common knowledge, each with the nodes at which it is a member.</summary>
@@ -12,7 +14,8 @@ internal sealed record Group(IReadOnlyList<(int Agent, Bdd IsPresent)> Members)
 {
     public static Group Of(Expr f, SymbolicModel model) => new(
     [
-        .. f.Agents.Select((agent, place) => (agent, model.Compile(f.Op == Op.CommonBelief ? f[place + 1] : Expr.True))),
+        .. f.Agents.Select((agent, place) =>
+            (agent, model.Compile(f.Op == Op.CommonBelief ? f[place + 1] : Expr.True))),
     ]);
 
     /// <summary>Whether a formula has common knowledge of several agents.</summary>

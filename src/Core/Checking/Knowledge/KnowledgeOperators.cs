@@ -15,7 +15,8 @@ internal sealed class KnowledgeOperators(ProtocolRuns runs, KnowledgeReading rea
     private const int EffortFactor = 8;
 
     private const string Advice =
-        "use another reading, such as -Knowledge Clock or -Knowledge Observation on Invoke-Synthesis or Test-KbProtocol.";
+        "use another reading, such as -Knowledge Clock or -Knowledge Observation, "
+        + "on Invoke-Synthesis or Test-KbProtocol.";
 
     private const string OpenCommon =
         "Common knowledge is undecidable in general when agents remember what they have seen, and here each further "
@@ -48,7 +49,8 @@ internal sealed class KnowledgeOperators(ProtocolRuns runs, KnowledgeReading rea
         {
             List<Observer> clock = reading == KnowledgeReading.Clock ? [Clock] : [];
             var system = runs.With([.. fact.Observers, .. clock]);
-            return new Label(Group.Evaluate(f, system, fact.Holds, (agents, nodes) => Possible(system, agents, nodes)), clock);
+            return new Label(
+                Group.Evaluate(f, system, fact.Holds, (agents, nodes) => Possible(system, agents, nodes)), clock);
         }
 
         return f switch
@@ -56,7 +58,8 @@ internal sealed class KnowledgeOperators(ProtocolRuns runs, KnowledgeReading rea
             { Op: Op.CommonBelief } => CommonBelief(Group.Of(f, Space.Model), fact),
             { Agents.Length: 1 } => Knows(f.Agents, fact),
             { Op: Op.Common } => AlongAllChains(Group.Of(f, Space.Model), fact),
-            _ => reading == KnowledgeReading.Asynchronous ? AsynchronousDistributed(f.Agents, fact) : Knows(f.Agents, fact),
+            _ when reading == KnowledgeReading.Asynchronous => AsynchronousDistributed(f.Agents, fact),
+            _ => Knows(f.Agents, fact),
         };
     }
 
@@ -73,7 +76,9 @@ internal sealed class KnowledgeOperators(ProtocolRuns runs, KnowledgeReading rea
         return new Label(!observer.Possible(!fact.Holds), Observer.WithWatched([observer]));
     }
 
-    /// <summary>One observer for all would also see in which order their observations change, and so know too much.</summary>
+    /// <summary>
+    /// One observer for all would also see in which order their observations change, and so know too much.
+    /// </summary>
     private Label AsynchronousDistributed(int[] agents, Label fact)
     {
         var pooled = Knows(agents, fact);
@@ -159,10 +164,14 @@ internal sealed class KnowledgeOperators(ProtocolRuns runs, KnowledgeReading rea
         throw Undecided(OpenCommon, surely, fact);
     }
 
-    private UndecidedException Undecided(string reason, Label surely, Label possibly) =>
-        new(reason, surely with { Holds = Manager.Pin(surely.Holds) }, possibly with { Holds = Manager.Pin(possibly.Holds) });
+    private UndecidedException Undecided(string reason, Label surely, Label possibly) => new(
+        reason,
+        surely with { Holds = Manager.Pin(surely.Holds) },
+        possibly with { Holds = Manager.Pin(possibly.Holds) });
 
-    /// <summary>Whether all histories that end in one node leave the group with the same set of possible nodes.</summary>
+    /// <summary>
+    /// Whether all histories that end in one node leave the group with the same set of possible nodes.
+    /// </summary>
     private bool IsDetermined(Observer observer)
     {
         Bdd points = observer.Points, numbers = Manager.Cube(observer.Belief.Now);
@@ -171,7 +180,9 @@ internal sealed class KnowledgeOperators(ProtocolRuns runs, KnowledgeReading rea
         return overlap.AndExists(points, numbers).IsSubsetOf(twin);
     }
 
-    /// <summary>A <see cref="Possibility"/> for the readings under which a node holds each agent's local state.</summary>
+    /// <summary>
+    /// A <see cref="Possibility"/> for the readings under which a node holds each agent's local state.
+    /// </summary>
     private Bdd Possible(RunSystem system, int[] agents, Bdd nodes)
     {
         int[] visible = reading switch
@@ -186,7 +197,8 @@ internal sealed class KnowledgeOperators(ProtocolRuns runs, KnowledgeReading rea
         }
 
         Bdd same = Manager.All(agents.Select(agent => runs.Machines[agent].SameProtocolState));
-        Bdd seen = system.Reachable.AndExists(nodes, Manager.Cube(system.Levels.Except(visible).Except(same.Support())));
+        Bdd seen =
+            system.Reachable.AndExists(nodes, Manager.Cube(system.Levels.Except(visible).Except(same.Support())));
         return same.AndExists(Space.Prime(seen), Manager.Cube(Space.Primed(system.Levels)));
     }
 

@@ -36,6 +36,7 @@ internal static class KnownValues
         Expr KnowsBit(int bit, long value) =>
             Knows(Expr.Or(equations.Where(equation => (((equation[1].Value - least) >> bit) & 1) == value)));
         return Expr.And(
-            Enumerable.Range(0, Domain.BitsFor(most - least)).Select(bit => Expr.Or(KnowsBit(bit, 0), KnowsBit(bit, 1))));
+            Enumerable.Range(0, Domain.BitsFor(most - least))
+                .Select(bit => Expr.Or(KnowsBit(bit, 0), KnowsBit(bit, 1))));
     }
 }

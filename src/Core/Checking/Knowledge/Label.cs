@@ -2,7 +2,9 @@ using KbSynth.Diagrams;
 
 namespace KbSynth.Checking;
 
-/// <summary>Where a formula holds, in any system that has these observers. It says nothing of unreachable nodes.</summary>
+/// <summary>
+/// Where a formula holds, in any system that has these observers. It says nothing of unreachable nodes.
+/// </summary>
 internal sealed record Label(Bdd Holds, IReadOnlyList<Observer> Observers);
 
 /// <summary>The truth of a formula of group knowledge cannot be worked out.</summary>

@@ -24,7 +24,8 @@ internal sealed class NodeKnowledge(Labeller labeller)
         field ??= Between(SameView, (agents, nodes) => DataOf(nodes).SurelyPossible(Visible(agents), nodes));
 
     public FormulaBounds ByTwinRuns => field ??= Between(
-        (agents, nodes) => TwinsOf(agents).PerhapsPossible(nodes), (agents, nodes) => TwinsOf(agents).SurelyPossible(nodes));
+        (agents, nodes) => TwinsOf(agents).PerhapsPossible(nodes),
+        (agents, nodes) => TwinsOf(agents).SurelyPossible(nodes));
 
     private RunSystem System => labeller.Runs.System;
 

@@ -27,12 +27,13 @@ internal sealed class NonInterference
         var (system, model) = (runs.System, space.Model);
         levels = model.Levels(data);
         int[] twinLevels = Array.ConvertAll(levels, space.TwinOf);
-        toTwin = Substitution.Renaming(Manager, levels.Zip(twinLevels).Concat(space.Primed(levels).Zip(space.Primed(twinLevels))));
+        toTwin = Substitution.Renaming(
+            Manager, levels.Zip(twinLevels).Concat(space.Primed(levels).Zip(space.Primed(twinLevels))));
         twins = space.Cube(twinLevels);
         Bdd Project(Bdd nodes, IEnumerable<int> kept) => nodes.Exists(Manager.Cube(system.Levels.Except(kept)));
 
-        List<Bdd> parts =
-            [model.StepParts[0], .. space.Problem.AllUpdates().Where(update => data.Contains(update.Variable)).Select(model.Relation)];
+        var updates = space.Problem.AllUpdates().Where(update => data.Contains(update.Variable));
+        List<Bdd> parts = [model.StepParts[0], .. updates.Select(model.Relation)];
         int[] read = [.. parts.SelectMany(part => part.Support()).Union(levels)];
         Bdd own = Manager.Cube(levels), sources = Project(system.Reachable, read);
         context = space.Cube(read.Except(space.Primed(levels)));
@@ -55,11 +56,14 @@ internal sealed class NonInterference
 
     private BddManager Manager => space.Manager;
 
-    /// <summary>Nodes at which a group that sees these levels thinks one of the given nodes possible after every history.</summary>
+    /// <summary>
+    /// Nodes at which a group that sees these levels thinks one of the given nodes possible after every history.
+    /// </summary>
     public Bdd SurelyPossible(int[] visible, Bdd nodes)
     {
         Bdd alike = Manager.Pin(Manager.All(
-            levels.Intersect(visible).Select(level => Manager.Literal(level).Iff(Manager.Literal(space.TwinOf(level))))));
+            levels.Intersect(visible)
+                .Select(level => Manager.Literal(level).Iff(Manager.Literal(space.TwinOf(level))))));
         if (!simulations.TryGetValue(alike, out var simulation))
         {
             simulations[alike] = simulation = Manager.Pin(RunSystem.Iterate(

@@ -12,7 +12,8 @@ namespace KbSynth.Checking;
 /// <param name="Belief">Zero at time 0.</param>
 /// <param name="Points">The reachable pairs of a belief's number and a node.</param>
 /// <param name="Update">The next number, from this one and what the group sees before and after the step.</param>
-internal sealed record Observer(int Number, int[] Agents, RunSystem Watched, Bdd Hidden, Register Belief, Bdd Points, Bdd Update)
+internal sealed record Observer(
+    int Number, int[] Agents, RunSystem Watched, Bdd Hidden, Register Belief, Bdd Points, Bdd Update)
 {
     /// <summary>Whether no group can work out the number, which otherwise any that includes the agents can.</summary>
     public bool IsHidden { get; private init; }
@@ -25,9 +26,8 @@ internal sealed record Observer(int Number, int[] Agents, RunSystem Watched, Bdd
         var region = manager.OpenRegion();
         var (belief, points, update) = BeliefGraph.Explore(watched, visible, onProgress, onlyIfFew: true)?.Encode()
             ?? new BeliefTable(watched, visible).Fill(onProgress);
-        var observer = new Observer(
-            number, agents, watched, watched.Space.Cube(watched.Levels.Except(visible)), belief, manager.Pin(points), manager.Pin(
-                update));
+        Bdd hidden = watched.Space.Cube(watched.Levels.Except(visible));
+        var observer = new Observer(number, agents, watched, hidden, belief, manager.Pin(points), manager.Pin(update));
         if (region.IsCrowded)
         {
             region.Collect([]);
@@ -37,13 +37,15 @@ internal sealed record Observer(int Number, int[] Agents, RunSystem Watched, Bdd
     }
 
     /// <summary>For a group that notices only the steps at which what it sees changes.</summary>
-    public static Observer BuildAsynchronous(int number, int[] agents, RunSystem watched, int[] visible, Action onProgress)
+    public static Observer BuildAsynchronous(
+        int number, int[] agents, RunSystem watched, int[] visible, Action onProgress)
     {
         var (space, manager) = (watched.Space, watched.Manager);
         Bdd Unchanged(int[] levels) =>
             manager.All(levels.Select(level => manager.Literal(level)).Select(bit => bit.Iff(space.Prime(bit))));
         Bdd unnoticed = Unchanged(visible);
-        var (belief, points, update) = BeliefGraph.Explore(watched, visible, onProgress, onlyIfFew: false, unnoticed)!.Encode();
+        var (belief, points, update) =
+            BeliefGraph.Explore(watched, visible, onProgress, onlyIfFew: false, unnoticed)!.Encode();
         return new Observer(
             number,
             agents,
@@ -68,7 +70,8 @@ internal sealed record Observer(int Number, int[] Agents, RunSystem Watched, Bdd
 
     /// <summary>The observers and those that they watch, in the order in which they were made.</summary>
     public static List<Observer> WithWatched(IEnumerable<Observer> observers) =>
-        [.. observers.SelectMany(observer => observer.Watched.Observers.Append(observer)).DistinctBy(observer => observer.Number)
+        [.. observers.SelectMany(observer => observer.Watched.Observers.Append(observer))
+            .DistinctBy(observer => observer.Number)
             .OrderBy(observer => observer.Number)];
 
     /// <summary>The points at which the group thinks one of these nodes possible.</summary>

@@ -12,7 +12,9 @@ internal enum RecallMethod
     /// <summary>The same, for the first steps only.</summary>
     EarlyBeliefs,
 
-    /// <summary>The first steps, with all that was observed recorded in the node. It is exact for <c>Common</c> too.</summary>
+    /// <summary>
+    /// The first steps, with all that was observed recorded in the node. It is exact for <c>Common</c> too.
+    /// </summary>
     EarlyHistories,
 
     /// <summary>The same on ever longer beginnings of the runs, which can only show that an invariant fails.</summary>
@@ -21,13 +23,15 @@ internal enum RecallMethod
     NonInterference,
     TwinRuns,
 
-    /// <summary>The view invariant, with the first few times told apart, since runs often take those to settle.</summary>
+    /// <summary>
+    /// The view invariant, with the first few times told apart, since runs often take those to settle.
+    /// </summary>
     ClockedInvariant,
 }
 
 /// <summary>
-/// Decides formulas under perfect recall. No method is best everywhere and their costs differ by orders of magnitude, so
-/// they take turns with growing allowances of counted work. The last one to succeed goes first.
+/// Decides formulas under perfect recall. No method is best everywhere and their costs differ by orders of magnitude,
+/// so they take turns with growing allowances of counted work. The last one to succeed goes first.
 /// </summary>
 internal sealed class RecallDecider(Labeller labeller, RecallMethod[] methods)
 {

@@ -20,7 +20,8 @@ internal sealed class TwinRuns
         this.system = system;
         var space = system.Space;
         int[] hidden = [.. system.Levels.Except(visible)], twins = Array.ConvertAll(hidden, space.TwinOf);
-        toTwin = Substitution.Renaming(space.Manager, hidden.Zip(twins).Concat(space.Primed(hidden).Zip(space.Primed(twins))));
+        toTwin = Substitution.Renaming(
+            space.Manager, hidden.Zip(twins).Concat(space.Primed(hidden).Zip(space.Primed(twins))));
         twinCube = space.Cube(twins);
         twinStep = new RelationalProduct(
             space.Manager,
@@ -30,9 +31,11 @@ internal sealed class TwinRuns
 
     private PartitionedStep Steps => system.Partitioned!;
 
-    /// <summary>The ends of two histories that look the same: the twin plant of diagnosis (Jiang et al., 2001).</summary>
-    private Bdd Pairs => pairs ??= system.Manager.Pin(
-        RunSystem.Closure(system.Initial & system.Initial.Substitute(toTwin), added => Steps.Image(twinStep.Apply(added))));
+    /// <summary>
+    /// The ends of two histories that look the same: the twin plant of diagnosis (Jiang et al., 2001).
+    /// </summary>
+    private Bdd Pairs => pairs ??= system.Manager.Pin(RunSystem.Closure(
+        system.Initial & system.Initial.Substitute(toTwin), added => Steps.Image(twinStep.Apply(added))));
 
     /// <summary>
     /// The greatest backward simulation among the pairs (Lynch and Vaandrager, 1995): every history that ends in the

@@ -3,7 +3,9 @@ using KbSynth.Diagrams;
 namespace KbSynth.Checking;
 
 /// <summary>Finds the nodes that lead to a fair cycle, by Emerson and Lei's fixpoint for Streett conditions.</summary>
-/// <param name="headStart">The diagram steps that working backward gets before the race of <see cref="Trim"/> begins.</param>
+/// <param name="headStart">
+/// The diagram steps that working backward gets before the race of <see cref="Trim"/> begins.
+/// </param>
 internal sealed class CycleSearch(Product product, long headStart = 100_000)
 {
     private BddManager Manager => product.Manager;
@@ -30,7 +32,8 @@ internal sealed class CycleSearch(Product product, long headStart = 100_000)
         {
             var (trigger, response) = product.Fairness[index];
             Bdd answered = product.Until(nodes, edges, nodes & product.Before(nodes, edges & response));
-            Bdd unanswered = trigger.IsTrue ? nodes & !answered : nodes & !answered & product.Before(nodes, edges & trigger);
+            Bdd unanswered =
+                trigger.IsTrue ? nodes & !answered : nodes & !answered & product.Before(nodes, edges & trigger);
             unchanged = unanswered.IsFalse ? unchanged + 1 : 0;
             if (!unanswered.IsFalse)
             {
@@ -49,9 +52,9 @@ internal sealed class CycleSearch(Product product, long headStart = 100_000)
     }
 
     /// <summary>
-    /// Peels off nodes that are on no cycle. Working from the dead ends and working from the sources can differ in cost by
-    /// orders of magnitude, so they race. The one with fewer layers left gets most effort: the one that is ahead, or the
-    /// second if it can leave out steps that are on no cycle.
+    /// Peels off nodes that are on no cycle. Working from the dead ends and working from the sources can differ in cost
+    /// by orders of magnitude, so they race. The one with fewer layers left gets most effort: the one that is ahead, or
+    /// the second if it can leave out steps that are on no cycle.
     /// </summary>
     private (Bdd Nodes, bool KeepsAllLive) Trim(Bdd nodes)
     {
@@ -75,7 +78,8 @@ internal sealed class CycleSearch(Product product, long headStart = 100_000)
                     return (rest, true);
                 }
 
-                (backward, backwardEffort, forwardLead) = (rest, backwardEffort + Manager.Steps - before, forwardLead - 1);
+                (backward, backwardEffort, forwardLead) =
+                    (rest, backwardEffort + Manager.Steps - before, forwardLead - 1);
             }
             else
             {
@@ -96,5 +100,6 @@ internal sealed class CycleSearch(Product product, long headStart = 100_000)
         return (forward, false);
     }
 
-    private Bdd WithoutDeadEnds(Bdd nodes, Bdd edges) => RunSystem.Iterate(nodes, rest => rest & product.Before(rest, edges));
+    private Bdd WithoutDeadEnds(Bdd nodes, Bdd edges) =>
+        RunSystem.Iterate(nodes, rest => rest & product.Before(rest, edges));
 }

@@ -39,7 +39,8 @@ internal sealed class Explainer(Labeller labeller, Expr negation)
     private LassoReader Reader(Lasso lasso, int stateLag = 0) =>
         new(lasso, labeller.Formulas, labeller.Atom, labeller.Manager.Budget, stateLag);
 
-    private Run WithoutRegisters(Run run) => run with { Steps = [.. run.Steps.Select(step => step[..Problem.Variables.Count])] };
+    private Run WithoutRegisters(Run run) =>
+        run with { Steps = [.. run.Steps.Select(step => step[..Problem.Variables.Count])] };
 
     private string WhatNeverHappens(Lasso lasso)
     {

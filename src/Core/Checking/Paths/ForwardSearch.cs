@@ -15,7 +15,9 @@ internal sealed class ForwardSearch(ProtocolRuns runs, PathFormulas formulas, Fu
 
     private Bdd Anything => runs.Space.Manager.True;
 
-    /// <summary>Null if there is no such path. Otherwise, how to build it from a builder that stands at those nodes.</summary>
+    /// <summary>
+    /// Null if there is no such path. Otherwise, how to build it from a builder that stands at those nodes.
+    /// </summary>
     public Func<RunBuilder, Run>? Find(Product product, Bdd from, Expr f) => f.Op switch
     {
         _ when from.IsFalse => null,
@@ -24,7 +26,8 @@ internal sealed class ForwardSearch(ProtocolRuns runs, PathFormulas formulas, Fu
         Op.Or => Either(product, from, formulas.Operands(f, Op.Or)),
         Op.And => Both(product, from, f),
         Op.Next => Later(product, from, f),
-        Op.Eventually when formulas.IsAtom(f[0]) && from == product.System.Initial => Reach(product, product.Nodes, f[0]),
+        Op.Eventually when formulas.IsAtom(f[0]) && from == product.System.Initial =>
+            Reach(product, product.Nodes, f[0]),
         Op.EventuallyWithin when formulas.IsAtom(f[0]) =>
             Reach(product, RunSystem.Closure(from, product.System.Successors, f.Value), f[0]),
         Op.AlwaysWithin when formulas.IsAtom(f[0]) => Throughout(product, from, f),
@@ -85,8 +88,10 @@ internal sealed class ForwardSearch(ProtocolRuns runs, PathFormulas formulas, Fu
         return Find(product, from, rest) is { } found ? Narrowed(from, found) : null;
     }
 
-    private Func<RunBuilder, Run>? Later(Product product, Bdd from, Expr f) =>
-        Find(product, RunSystem.Iterate(from, product.System.Successors, f.Value), f[0]) is not { } rest ? null : builder =>
+    private Func<RunBuilder, Run>? Later(Product product, Bdd from, Expr f)
+    {
+        var rest = Find(product, RunSystem.Iterate(from, product.System.Successors, f.Value), f[0]);
+        return rest is null ? null : builder =>
         {
             for (long step = 0; step < f.Value; step++)
             {
@@ -95,6 +100,7 @@ internal sealed class ForwardSearch(ProtocolRuns runs, PathFormulas formulas, Fu
 
             return rest(builder);
         };
+    }
 
     private Func<RunBuilder, Run>? Reach(Product product, Bdd reachable, Expr goal) =>
         !CanStart(product, reachable, goal) ? null : builder =>

@@ -25,5 +25,6 @@ internal sealed record Lasso(IReadOnlyList<RunStep> Steps, int LoopStart)
     }
 
     /// <summary>The beginning of the run, up to and including a time.</summary>
-    public Run UpTo(int last) => new([.. Enumerable.Range(0, last + 1).Select(time => Steps[PositionOf(time)].Valuation)], null);
+    public Run UpTo(int last) =>
+        new([.. Enumerable.Range(0, last + 1).Select(time => Steps[PositionOf(time)].Valuation)], null);
 }

@@ -41,14 +41,16 @@ internal sealed class LassoReader(
     /// </summary>
     public (Expr Lasting, long From) Cause(Expr f, long time)
     {
-        (Expr, long) First(Expr part) => Cause(part, Window(time, Bound(f)).First(later => Delay(part, later) == InTheLimit));
+        (Expr, long) First(Expr part) =>
+            Cause(part, Window(time, Bound(f)).First(later => Delay(part, later) == InTheLimit));
         return f.Op switch
         {
             Op.And or Op.Or => Cause(f.Operands.Last(part => Delay(part, time) == InTheLimit), time),
             Op.Next => Cause(f[0], time + f.Value),
             Op.Always => (f[0], time),
             Op.WeakUntil when Until(f, time) == False => (Expr.And(f[0], Expr.Not(f[1])), time),
-            Op.Until or Op.WeakUntil when Window(time, Bound(f)).All(later => Delay(f[1], later) != InTheLimit) => First(f[0]),
+            Op.Until or Op.WeakUntil when Window(time, Bound(f)).All(later => Delay(f[1], later) != InTheLimit) =>
+                First(f[0]),
             _ => First(f.Operands[^1]),
         };
     }

@@ -15,7 +15,9 @@ internal sealed class PathFormulas
     /// <summary>The traits of the operators that <see cref="IsQuantified"/> picks out.</summary>
     public const Traits Quantifying = Traits.PathQuantifier | Traits.Knowledge | Traits.Strategy | Traits.Past;
 
-    /// <summary>Whether the formula gets a label. One about the past does, since a node holds all that it needs.</summary>
+    /// <summary>
+    /// Whether the formula gets a label. One about the past does, since a node holds all that it needs.
+    /// </summary>
     public static bool IsQuantified(Expr f) => f.IsQuantifier || f.IsPast;
 
     /// <summary>Splits a formula into parts that all hold exactly when it does, at every point of every run.</summary>
@@ -26,7 +28,8 @@ internal sealed class PathFormulas
         {
             _ when !node.IsModal => [node],
             Op.And => [.. node.Operands.SelectMany(Split).Distinct()],
-            Op.Always or Op.Next or Op.AlwaysWithin or Op.AllPaths => Split(node[0]).ConvertAll(part => node.With(part)),
+            Op.Always or Op.Next or Op.AlwaysWithin or Op.AllPaths =>
+                Split(node[0]).ConvertAll(part => node.With(part)),
             Op.Implies => Split(node[1]).ConvertAll(part => node.With(node[0], part)),
             _ => [node],
         };
@@ -40,7 +43,9 @@ internal sealed class PathFormulas
 
     /// <summary>Whether the formula is what CTL lets a path quantifier stand on.</summary>
     public bool IsBranching(Expr f) =>
-        IsAtom(f) ? IsStateFormula(f) && !f.IsConstant : f.Value == (f.Op == Op.Next ? 1 : 0) && f.Operands.All(IsStateFormula);
+        IsAtom(f)
+            ? IsStateFormula(f) && !f.IsConstant
+            : f.Value == (f.Op == Op.Next ? 1 : 0) && f.Operands.All(IsStateFormula);
 
     /// <summary>
     /// The formula or its negation, with negations only in atoms, and without implication, equivalence or release.
@@ -68,7 +73,9 @@ internal sealed class PathFormulas
 
     /// <summary>Roughly what a tableau of the formula would cost.</summary>
     public double Weight(Expr f) =>
-        IsAtom(f) ? 0 : weights.TryGetValue(f, out double known) ? known : weights[f] = 1 + f.Value + f.Operands.Sum(Weight);
+        IsAtom(f) ? 0
+        : weights.TryGetValue(f, out double known) ? known
+        : weights[f] = 1 + f.Value + f.Operands.Sum(Weight);
 
     private Traits Exposed(Expr f)
     {
@@ -94,15 +101,20 @@ internal sealed class PathFormulas
         return f.Op switch
         {
             Op.Not => Normal(f[0], !positive),
-            Op.And or Op.Or => Junction(f.Op == Op.And == positive, f.Operands.Select(operand => Normal(operand, positive))),
+            Op.And or Op.Or =>
+                Junction(f.Op == Op.And == positive, f.Operands.Select(operand => Normal(operand, positive))),
             Op.Implies => Junction(!positive, Normal(f[0], !positive), Same(1)),
-            Op.Iff => Expr.Or(Expr.And(Normal(f[0], true), Same(1)), Expr.And(Normal(f[0], false), Normal(f[1], !positive))),
+            Op.Iff =>
+                Expr.Or(Expr.And(Normal(f[0], true), Same(1)), Expr.And(Normal(f[0], false), Normal(f[1], !positive))),
             Op.Next => Expr.Next(Same(0), f.Value),
-            Op.Eventually or Op.Always => f.Op == Op.Always == positive ? Expr.Always(Same(0)) : Expr.Eventually(Same(0)),
-            Op.EventuallyWithin or Op.AlwaysWithin =>
-                f.Op == Op.AlwaysWithin == positive ? Expr.Always(Same(0), 0, f.Value) : Expr.Eventually(Same(0), 0, f.Value),
+            Op.Eventually or Op.Always =>
+                f.Op == Op.Always == positive ? Expr.Always(Same(0)) : Expr.Eventually(Same(0)),
+            Op.EventuallyWithin or Op.AlwaysWithin => f.Op == Op.AlwaysWithin == positive
+                ? Expr.Always(Same(0), 0, f.Value)
+                : Expr.Eventually(Same(0), 0, f.Value),
             Op.Until => positive ? Expr.Until(Same(0), Same(1)) : Expr.WeakUntil(Same(1), Expr.And(Same(0), Same(1))),
-            Op.WeakUntil => positive ? Expr.WeakUntil(Same(0), Same(1)) : Expr.Until(Same(1), Expr.And(Same(0), Same(1))),
+            Op.WeakUntil =>
+                positive ? Expr.WeakUntil(Same(0), Same(1)) : Expr.Until(Same(1), Expr.And(Same(0), Same(1))),
             Op.Release => positive ? Expr.WeakUntil(Same(1), Expr.And(Same(0), Same(1))) : Expr.Until(Same(0), Same(1)),
             _ => throw new ArgumentException($"{f.Op} is not an operator on paths.", nameof(f)),
         };

@@ -19,7 +19,8 @@ internal sealed class PathSearch(Workspace space, PathFormulas formulas, Func<Ex
 
     private BddManager Manager => space.Manager;
 
-    private Finding Nothing => new(Manager.False, _ => throw new InvalidOperationException("There is no path to show."));
+    private Finding Nothing =>
+        new(Manager.False, _ => throw new InvalidOperationException("There is no path to show."));
 
     /// <param name="from">The nodes of interest.</param>
     public Finding Find(Product product, Bdd from, Expr f) => Find(product, from & product.Nodes, Manager.True, f);
@@ -58,7 +59,9 @@ internal sealed class PathSearch(Workspace space, PathFormulas formulas, Func<Ex
         from.IsFalse || (!first.IsTrue && !product.IsTotal && !from.Intersects(product.Before(Manager.True, first)))
             ? Nothing
             : new(
-                from & (first.IsTrue ? product.Live : product.Before(product.IsTotal ? Manager.True : product.Live, first)),
+                from & (first.IsTrue
+                    ? product.Live
+                    : product.Before(product.IsTotal ? Manager.True : product.Live, first)),
                 builder => builder.Finish(first));
 
     private Finding Either(Product product, Bdd from, Bdd first, List<Expr> disjuncts)
@@ -88,7 +91,8 @@ internal sealed class PathSearch(Workspace space, PathFormulas formulas, Func<Ex
     {
         foreach (var conjunct in conjuncts.Where(formulas.IsAtom))
         {
-            (from, first) = formulas.IsStateFormula(conjunct) ? (from & atom(conjunct), first) : (from, first & atom(conjunct));
+            (from, first) =
+                formulas.IsStateFormula(conjunct) ? (from & atom(conjunct), first) : (from, first & atom(conjunct));
         }
 
         var temporal = conjuncts.FindAll(conjunct => !formulas.IsAtom(conjunct));
@@ -141,7 +145,8 @@ internal sealed class PathSearch(Workspace space, PathFormulas formulas, Func<Ex
     {
         var (inner, within, edge) = Holding(product, f[0]);
         Bdd last = AnyPath(inner, inner.Nodes & within, edge).Nodes;
-        var finding = new Finding(from & RunSystem.Iterate(last, nodes => within & inner.Before(nodes, edge), f.Value), builder =>
+        Bdd starts = from & RunSystem.Iterate(last, nodes => within & inner.Before(nodes, edge), f.Value);
+        var finding = new Finding(starts, builder =>
         {
             for (long step = 0; step < f.Value; step++)
             {
@@ -154,14 +159,20 @@ internal sealed class PathSearch(Workspace space, PathFormulas formulas, Func<Ex
         return inner == product ? finding : Within(inner, finding);
     }
 
-    /// <summary>What is found in a product with more obligations, seen from outside, where none of them is set yet.</summary>
-    private static Finding Within(Product inner, Finding finding) => new(finding.Nodes.Cofactor(inner.NoneOwed), builder =>
-    {
-        builder.Enter(inner);
-        return finding.Show(builder);
-    });
+    /// <summary>
+    /// What is found in a product with more obligations, seen from outside, where none of them is set yet.
+    /// </summary>
+    private static Finding Within(Product inner, Finding finding) => new(
+        finding.Nodes.Cofactor(inner.NoneOwed),
+        builder =>
+        {
+            builder.Enter(inner);
+            return finding.Show(builder);
+        });
 
-    /// <summary>How to make a formula hold at any number of positions: by keeping to some nodes, or to some edges.</summary>
+    /// <summary>
+    /// How to make a formula hold at any number of positions: by keeping to some nodes, or to some edges.
+    /// </summary>
     private (Product Product, Bdd Nodes, Bdd Edge) Holding(Product product, Expr f)
     {
         if (formulas.IsAtom(f))

@@ -70,7 +70,10 @@ internal sealed class Product
     {
         var fairness = system.Space.Problem.Fairness.Select(condition =>
             new Fairness(system.Manager.True, system.Space.Model.Compile(condition)));
-        return new(system, null, system.Reachable, [], [], [.. fairness]) { live = pathsAbound ? system.Reachable : null };
+        return new(system, null, system.Reachable, [], [], [.. fairness])
+        {
+            live = pathsAbound ? system.Reachable : null,
+        };
     }
 
     /// <param name="starts">If given, paths begin only at these nodes, so what they cannot reach is left out.</param>
@@ -98,7 +101,8 @@ internal sealed class Product
         if (starts is { } first && restriction.Always.Count > 0)
         {
             // Leaving the obligations out makes this cheap, and it only has to keep too much.
-            Bdd owed = Manager.Cube(all.SelectMany(obligation => obligation.Register.Now.Concat(obligation.Register.Next)));
+            Bdd owed =
+                Manager.Cube(all.SelectMany(obligation => obligation.Register.Now.Concat(obligation.Register.Next)));
             Bdd loose = restriction.Always.Aggregate(System.Step, (rest, condition) => rest & condition.Exists(owed))
                 .Exists(System.Space.Actions);
             Bdd bound = nodes;
@@ -133,7 +137,9 @@ internal sealed class Product
             : System.Targets((forward ??= new RelationalProduct(Manager, constraints, Owed)).Apply(nodes & edge)));
     }
 
-    /// <summary>The nodes from which edges of that kind lead to the goal, through nodes that are within bounds.</summary>
+    /// <summary>
+    /// The nodes from which edges of that kind lead to the goal, through nodes that are within bounds.
+    /// </summary>
     public Bdd Until(Bdd within, Bdd edge, Bdd goal, long mostSteps = long.MaxValue) =>
         RunSystem.Closure(goal, nodes => within & Before(nodes, edge), mostSteps, within & Nodes);
 
@@ -146,14 +152,16 @@ internal sealed class Product
             Manager.Literals(System.Levels.Concat(Owed).Select(level => (level, target.Contains(level)))));
         Bdd candidates = edge.Cofactor(arrival)
             & (System.OnlyPartitioned?.Into(sources, arrival) ?? (sources & System.Step.Cofactor(arrival)));
-        return constraints.Aggregate(candidates, (rest, constraint) => rest & constraint.Cofactor(arrival)).FirstSolution();
+        return constraints.Aggregate(candidates, (rest, constraint) => rest & constraint.Cofactor(arrival))
+            .FirstSolution();
     }
 
     /// <summary>Without obligations, the constraints just remove some of the system's steps.</summary>
     private Bdd StepsOf(Bdd edge)
     {
         steps ??= Manager.Pin(constraints.Aggregate(System.Step, (rest, constraint) => rest & constraint));
-        return edge.IsTrue ? moves ??= Manager.Pin(steps == System.Step ? System.Moves : steps.Value.Exists(System.Space.Actions))
+        return edge.IsTrue ? moves ??= Manager.Pin(
+            steps == System.Step ? System.Moves : steps.Value.Exists(System.Space.Actions))
             : edge == steadyMoves?.Edge ? steadyMoves.Value.Steps
             : steps.Value & edge;
     }

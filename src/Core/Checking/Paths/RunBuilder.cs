@@ -62,7 +62,9 @@ internal sealed class RunBuilder(Product product, Bdd start)
         return true;
     }
 
-    /// <summary>Ends with an edge of that kind, and goes on round a loop if obligations or fairness call for one.</summary>
+    /// <summary>
+    /// Ends with an edge of that kind, and goes on round a loop if obligations or fairness call for one.
+    /// </summary>
     public Run Finish(Bdd edge)
     {
         if (product.IsPlain && product.Fairness.Count == 0)
@@ -148,7 +150,8 @@ internal sealed class RunBuilder(Product product, Bdd start)
             Manager.Budget.Check();
             var source = graph.FindEdge(sources, edge, target);
             Bdd departure = Manager.Literals(settled.Select(level => (level, source.Contains(level))));
-            Bdd step = departure & Manager.Literals(model.StateLevels.Select(level => (level + 1, target.Contains(level))));
+            Bdd step =
+                departure & Manager.Literals(model.StateLevels.Select(level => (level + 1, target.Contains(level))));
             Bdd choices = Manager.All(model.StepParts.Select(part => part.Cofactor(step)));
             if (choices.IsFalse)
             {

@@ -33,7 +33,9 @@ internal sealed class Tableau(Workspace space, PathFormulas formulas, Func<Expr,
 
     private BddManager Manager => space.Manager;
 
-    /// <summary>How to make a formula hold from some edges on: a restriction on paths, and a condition on those edges.</summary>
+    /// <summary>
+    /// How to make a formula hold from some edges on: a restriction on paths, and a condition on those edges.
+    /// </summary>
     /// <param name="once">
     /// Whether it is to hold from the path's start alone. <c>G</c> and fairness then need no obligation.
     /// </param>
@@ -88,7 +90,8 @@ internal sealed class Tableau(Workspace space, PathFormulas formulas, Func<Expr,
     }
 
     private static bool HasLongDelay(Expr f) =>
-        f.Subexpressions(node => node.Op is Op.And or Op.Or).Exists(node => node.Op == Op.Next && node.Value > LongestChain);
+        f.Subexpressions(node => node.Op is Op.And or Op.Or)
+            .Exists(node => node.Op == Op.Next && node.Value > LongestChain);
 
     /// <param name="once">Whether a path will make this demand at one position only.</param>
     private Demand Of(Expr f, bool once = false)
@@ -115,7 +118,8 @@ internal sealed class Tableau(Workspace space, PathFormulas formulas, Func<Expr,
         _ => Unbounded(f),
     };
 
-    private Demand New(Bdd edge, params IEnumerable<Obligation> obligations) => new(Manager.Pin(edge), [.. obligations]);
+    private Demand New(Bdd edge, params IEnumerable<Obligation> obligations) =>
+        new(Manager.Pin(edge), [.. obligations]);
 
     private Demand Junction(Expr f, bool once)
     {
@@ -155,10 +159,13 @@ internal sealed class Tableau(Workspace space, PathFormulas formulas, Func<Expr,
         var owed = space.NewCounter(1, Place(f));
         Bdd edge = goal.Edge | (hold.Edge & owed.Becomes(1));
         Bdd? progress = f.Op is Op.Eventually or Op.Until ? Manager.Pin(goal.Edge | owed.Becomes(0)) : null;
-        return New(edge, new Obligation(owed, New(owed.Is(0) | edge, [.. hold.Obligations, .. goal.Obligations]), progress));
+        return New(
+            edge, new Obligation(owed, New(owed.Is(0) | edge, [.. hold.Obligations, .. goal.Obligations]), progress));
     }
 
-    /// <summary>The counter holds the number of positions, from this one on, in which the operand is due or must last.</summary>
+    /// <summary>
+    /// The counter holds the number of positions, from this one on, in which the operand is due or must last.
+    /// </summary>
     private Demand Bounded(Expr f)
     {
         var operand = Of(f[0]);
@@ -184,6 +191,6 @@ internal sealed class Tableau(Workspace space, PathFormulas formulas, Func<Expr,
     /// <summary>The lowest level that the formula reads.</summary>
     private int Place(Expr f) => places.TryGetValue(f, out int known)
         ? known
-        : places[f] = (f.Variable is { } variable ? space.Model.Levels(variable) : f.Operands.Select(Place)).DefaultIfEmpty()
-            .Max();
+        : places[f] = (f.Variable is { } variable ? space.Model.Levels(variable) : f.Operands.Select(Place))
+            .DefaultIfEmpty().Max();
 }

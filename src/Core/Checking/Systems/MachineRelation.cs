@@ -5,7 +5,8 @@ using KbSynth.Protocols;
 namespace KbSynth.Checking;
 
 /// <summary>
-/// One agent's machine in diagrams. Its register holds the state that the machine is in before it reads the observation.
+/// One agent's machine in diagrams. Its register holds the state that the machine is in before it reads the
+/// observation.
 /// </summary>
 internal sealed class MachineRelation
 {
@@ -98,7 +99,9 @@ internal sealed class MachineRelation
             (
                 group.Key,
                 Register.Cases(
-                    manager, State.Now, group.Select(transition => (transition.From, model.Compile(transition.When))))));
+                    manager,
+                    State.Now,
+                    group.Select(transition => (transition.From, model.Compile(transition.When))))));
         Bdd goesTo = Register.Cases(manager, target, arrivals);
         Bdd sameTarget = goesTo.AndExists(space.Prime(goesTo), manager.Cube(target))
             & manager.All(Machine.Registers.Select(register => SameNextValue(register.Variable)));
@@ -115,6 +118,7 @@ internal sealed class MachineRelation
         Bdd gets = model.Relation(space.Problem.Updates.First(update => update.Variable == register)) & Allowed;
         Bdd rest = manager.Cube(next) & space.Actions;
         return manager.All(
-            next.Select(level => gets.AndExists(manager.Literal(level), rest)).Select(bit => bit.Iff(space.Prime(bit))));
+            next.Select(level => gets.AndExists(manager.Literal(level), rest))
+                .Select(bit => bit.Iff(space.Prime(bit))));
     }
 }

@@ -6,7 +6,9 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Checking;
 
-/// <summary>Runs a protocol in its environment. It refuses one that does not say what to do at some reachable point.</summary>
+/// <summary>
+/// Runs a protocol in its environment. It refuses one that does not say what to do at some reachable point.
+/// </summary>
 internal sealed class ProtocolRuns
 {
     private readonly Dictionary<IntSequence, RunSystem> extensions = [];
@@ -22,7 +24,8 @@ internal sealed class ProtocolRuns
         Space = new Workspace(problem, budget);
         Machines = [.. protocol.Machines.Select(machine => new MachineRelation(Space, machine))];
         var environment = problem.Agents.Count > 1 ? StepClusters.Of(Space.Model) : Space.Model.StepParts;
-        var steps = new PartitionedStep(Space, BaseLevels, [.. Machines.Select(machine => machine.Moves), .. environment]);
+        var steps =
+            new PartitionedStep(Space, BaseLevels, [.. Machines.Select(machine => machine.Moves), .. environment]);
         long mostSteps = horizon is { } last && Machines.All(machine => machine.IsTotal) ? last + 1L : long.MaxValue;
         Bdd initial = Start, reachable = RunSystem.Closure(initial, steps.Image, mostSteps);
         if (mostSteps < long.MaxValue && !steps.Image(reachable).IsSubsetOf(reachable))
@@ -45,7 +48,8 @@ internal sealed class ProtocolRuns
         if (problem.Fairness.Count > 0)
         {
             Bdd fair = Product.Of(AllRuns, pathsAbound: false).Live;
-            System = new RunSystem(Space, steps.Levels, initial & fair, fair, () => AllRuns.Step & fair & Space.Prime(fair));
+            System = new RunSystem(
+                Space, steps.Levels, initial & fair, fair, () => AllRuns.Step & fair & Space.Prime(fair));
         }
     }
 
@@ -62,8 +66,10 @@ internal sealed class ProtocolRuns
         (Problem, Space, Machines, this.clock) = (whole.Problem, whole.Space, whole.Machines, clock);
         var manager = Space.Manager;
         Bdd[] later = BitVector.Add(manager, clock.Bits, BitVector.Constant(manager, 1, clock.Now.Length));
-        Bdd tick = BitVector.Equal(manager, clock.NextBits, BitVector.Choose(manager.All(clock.Bits), clock.Bits, later));
-        var steps = new PartitionedStep(Space, [.. BaseLevels, .. clock.Now], [tick, .. whole.System.Partitioned!.Parts]);
+        Bdd tick =
+            BitVector.Equal(manager, clock.NextBits, BitVector.Choose(manager.All(clock.Bits), clock.Bits, later));
+        var steps =
+            new PartitionedStep(Space, [.. BaseLevels, .. clock.Now], [tick, .. whole.System.Partitioned!.Parts]);
         Bdd initial = Start & clock.Is(0);
         AllRuns = System = new RunSystem(Space, steps, initial, RunSystem.Closure(initial, steps.Image));
     }
@@ -113,16 +119,21 @@ internal sealed class ProtocolRuns
         return [.. Machines.Where(machine => machine.Machine.Agent.Controls.Any(read.Contains))];
     }
 
-    /// <summary>The nodes at which the machines allow actions that meet a condition on a node and the actions.</summary>
+    /// <summary>
+    /// The nodes at which the machines allow actions that meet a condition on a node and the actions.
+    /// </summary>
     public Bdd Allowing(Bdd condition) => ActingIn(condition).Aggregate(
-        condition, (rest, machine) => rest.AndExists(machine.Allowed, Space.Model.Cube(machine.Machine.Agent.Controls)));
+        condition,
+        (rest, machine) => rest.AndExists(machine.Allowed, Space.Model.Cube(machine.Machine.Agent.Controls)));
 
     /// <summary>The system with these observers, and with those that they watch.</summary>
     public RunSystem With(IEnumerable<Observer> observers)
     {
         var all = Observer.WithWatched(observers);
         var key = new IntSequence([.. all.Select(observer => observer.Number)]);
-        return all.Count == 0 ? System : extensions.TryGetValue(key, out var known) ? known : extensions[key] = System.With(all);
+        return all.Count == 0 ? System
+            : extensions.TryGetValue(key, out var known) ? known
+            : extensions[key] = System.With(all);
     }
 
     /// <summary>An observation as a user would write it.</summary>
@@ -151,10 +162,14 @@ internal sealed class ProtocolRuns
         builder.Seek(faults, Space.Manager.True, System.Reachable);
         builder.Narrow(builder.Current.FirstMinterm(System.Levels));
         var agent = machine.Machine.Agent;
-        string state = machine.Machine.States.Where((_, number) => machine.State.Is(number).Intersects(builder.Current)).First();
-        var history = builder.Stop(Space.Manager.True).Steps.Select((step, time) => $"{time}: {Describe(agent, step)}").ToList();
+        string state =
+            machine.Machine.States.Where((_, number) => machine.State.Is(number).Intersects(builder.Current)).First();
+        var history =
+            builder.Stop(Space.Manager.True).Steps.Select((step, time) => $"{time}: {Describe(agent, step)}").ToList();
         string shown = (history.Count > ShownSteps ? "...; " : "") + string.Join("; ", history.TakeLast(ShownSteps));
         throw new KbException(
-            errorId, $"In state '{state}', the protocol of '{agent.Name}' {fault} for the last observation of this possible history: {shown}.");
+            errorId,
+            $"In state '{state}', the protocol of '{agent.Name}' {fault} for the last observation of this possible "
+                + $"history: {shown}.");
     }
 }

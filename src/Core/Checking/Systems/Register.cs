@@ -2,7 +2,9 @@ using KbSynth.Diagrams;
 
 namespace KbSynth.Checking;
 
-/// <summary>A number that the checker adds to the state: its levels now and after a step, least significant bit first.</summary>
+/// <summary>
+/// A number that the checker adds to the state: its levels now and after a step, least significant bit first.
+/// </summary>
 internal sealed record Register(BddManager Manager, int[] Now, int[] Next)
 {
     public Bdd[] Bits => Array.ConvertAll(Now, level => Manager.Literal(level));
@@ -28,7 +30,8 @@ internal sealed record Register(BddManager Manager, int[] Now, int[] Next)
             foreach (int rest in layer.Keys.Select(value => value >> 1).Where(rest => !halved.ContainsKey(rest)))
             {
                 halved[rest] = bit.Ite(
-                    layer.GetValueOrDefault((2 * rest) + 1, manager.False), layer.GetValueOrDefault(2 * rest, manager.False));
+                    layer.GetValueOrDefault((2 * rest) + 1, manager.False),
+                    layer.GetValueOrDefault(2 * rest, manager.False));
             }
 
             layer = halved;

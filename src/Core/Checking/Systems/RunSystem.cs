@@ -16,7 +16,8 @@ internal sealed class RunSystem
     private Bdd? steady;
 
     /// <param name="buildStep">
-    /// Gives the steps from reachable nodes. It reads only pinned functions, since it is called when they are first needed.
+    /// Gives the steps from reachable nodes. It reads only pinned functions, since it is called when they are first
+    /// needed.
     /// </param>
     public RunSystem(Workspace space, int[] levels, Bdd initial, Bdd reachable, Func<Bdd> buildStep)
     {
@@ -35,7 +36,9 @@ internal sealed class RunSystem
     /// <summary>The steps in parts, unless the system has observers.</summary>
     public PartitionedStep? Partitioned { get; }
 
-    /// <summary>The parts, for as long as nothing has needed <see cref="Step"/>, which is quicker once it is there.</summary>
+    /// <summary>
+    /// The parts, for as long as nothing has needed <see cref="Step"/>, which is quicker once it is there.
+    /// </summary>
     public PartitionedStep? OnlyPartitioned => step is null ? Partitioned : null;
 
     public BddManager Manager => Space.Manager;
@@ -137,7 +140,9 @@ internal sealed class RunSystem
 
     public Bdd Successors(Bdd nodes) => OnlyPartitioned?.Image(nodes) ?? Successors(nodes, Moves);
 
-    /// <summary>The same runs, with these observers' beliefs in each node. The list holds whatever one of them watches.</summary>
+    /// <summary>
+    /// The same runs, with these observers' beliefs in each node. The list holds whatever one of them watches.
+    /// </summary>
     public RunSystem With(IReadOnlyList<Observer> observers)
     {
         int[] levels = [.. Levels, .. observers.SelectMany(observer => observer.Belief.Now)];
@@ -145,7 +150,8 @@ internal sealed class RunSystem
         Bdd reachable = observers[^1].Points;
         if (observers[^1].Watched.Observers.Count < observers.Count - 1)
         {
-            var image = new RelationalProduct(Manager, [Moves, .. observers.Select(observer => observer.Update)], levels);
+            var image =
+                new RelationalProduct(Manager, [Moves, .. observers.Select(observer => observer.Update)], levels);
             reachable = Closure(initial, nodes => Space.Unprime(image.Apply(nodes)));
         }
 

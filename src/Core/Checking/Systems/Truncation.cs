@@ -78,14 +78,16 @@ internal sealed class Truncation
         return
         [
             .. agents.Distinct().SelectMany(agent => problem.Agents[agent].Observed).Distinct()
-                .Where(variable => updated.Contains(variable) || variable.Definition?.Variables().Any(updated.Contains) == true)
+                .Where(variable =>
+                    updated.Contains(variable) || variable.Definition?.Variables().Any(updated.Contains) == true)
                 .OrderBy(variable => variable.Index),
         ];
     }
 
     /// <summary>The added levels that follow from the history of these variables.</summary>
     public IEnumerable<int> SeenWith(IReadOnlySet<Variable> observed) =>
-        Time.Now.Concat(records.Where(record => observed.Contains(record.Variable)).SelectMany(record => record.Copy.Now));
+        Time.Now.Concat(
+            records.Where(record => observed.Contains(record.Variable)).SelectMany(record => record.Copy.Now));
 
     /// <param name="levels">Those of a node of the whole runs.</param>
     public PartitionedStep Steps(int[] levels, IReadOnlyList<MachineRelation> machines)
@@ -99,7 +101,9 @@ internal sealed class Truncation
             Manager,
             copy.NextBits,
             BitVector.Choose(
-                Time.Is(time), Array.ConvertAll(space.Model.Levels(variable), level => Manager.Literal(level)), copy.Bits));
+                Time.Is(time),
+                Array.ConvertAll(space.Model.Levels(variable), level => Manager.Literal(level)),
+                copy.Bits));
 
         return new PartitionedStep(
             space,

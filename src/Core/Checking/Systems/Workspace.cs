@@ -55,7 +55,9 @@ internal sealed class Workspace
 
     public Bdd Cube(IEnumerable<int> levels) => Manager.Pin(Manager.Cube(levels));
 
-    /// <summary>The first free levels from <paramref name="start"/> down, least significant (and lowest) first.</summary>
+    /// <summary>
+    /// The first free levels from <paramref name="start"/> down, least significant (and lowest) first.
+    /// </summary>
     public int[] Take(int count, int start)
     {
         int[] levels = new int[count];
@@ -94,7 +96,8 @@ internal sealed class Workspace
     /// <summary>The level that holds a bit of a node on a second run, which is compared with the first.</summary>
     public int TwinOf(int level) => twins.TryGetValue(level, out int twin)
         ? twin
-        : twins[level] = (Model.OwnerOf(level) is null ? NewCounter(1, level) : Declare([level + 2], [level + 3])).Now[0];
+        : twins[level] =
+            (Model.OwnerOf(level) is null ? NewCounter(1, level) : Declare([level + 2], [level + 3])).Now[0];
 
     private Register Declare(int[] now, int[] next)
     {

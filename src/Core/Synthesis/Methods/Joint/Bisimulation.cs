@@ -10,10 +10,13 @@ internal sealed class Bisimulation(JointSpace space)
 {
     private BddManager Manager => space.Manager;
 
-    /// <summary>Numbers the cells that follow those of one time, by partition refinement. It widens tags as it must.</summary>
+    /// <summary>
+    /// Numbers the cells that follow those of one time, by partition refinement. It widens tags as it must.
+    /// </summary>
     /// <param name="steps">Relates the worlds of that time to next states.</param>
     /// <returns>
-    /// For each partition, the map from a cell and a next observation to a twin tag; and the next worlds, with twin tags.
+    /// For each partition, the map from a cell and a next observation to a twin tag; and the next worlds, with twin
+    /// tags.
     /// </returns>
     public (Bdd[] Classes, Bdd Worlds) Reduce(Bdd steps)
     {
@@ -49,12 +52,15 @@ internal sealed class Bisimulation(JointSpace space)
         var region = Manager.OpenRegion();
         var partitions = space.Partitions;
         Bdd pairs = earlier & fresh;
-        for (int turn = 0, settled = 0; settled < partitions.Count && !pairs.IsFalse; turn = (turn + 1) % partitions.Count)
+        for (int turn = 0, settled = 0;
+            settled < partitions.Count && !pairs.IsFalse;
+            turn = (turn + 1) % partitions.Count)
         {
             Manager.Budget.Check();
             var partition = partitions[turn];
             Bdd hidden = Manager.Cube(space.Hidden(partition));
-            Bdd others = Manager.Cube(space.Tags(Copy.Now, partition)), twins = Manager.Cube(space.Tags(Copy.Twin, partition));
+            Bdd others = Manager.Cube(space.Tags(Copy.Now, partition)),
+                twins = Manager.Cube(space.Tags(Copy.Twin, partition));
             Bdd coveredFresh = pairs.Exists(others), cells = coveredFresh.Exists(hidden & twins);
             Bdd unlike = (cells & fresh).AndExists(!coveredFresh, hidden & twins);
             unlike |= (cells & !unlike & earlier).AndExists(!pairs.Exists(twins), hidden & others);
@@ -69,8 +75,8 @@ internal sealed class Bisimulation(JointSpace space)
     }
 
     /// <summary>
-    /// Splits pairs of a cell and a next observation, so that two with one observation stay together if they have the same
-    /// contents.
+    /// Splits pairs of a cell and a next observation, so that two with one observation stay together if they have the
+    /// same contents.
     /// </summary>
     /// <param name="contents">Relates a cell to next states with the other partitions' twin tags.</param>
     private List<Bdd> SplitByContents(InformationPartition partition, Bdd contents)

@@ -13,7 +13,8 @@ internal static class Broadcast
     /// <summary>Whether the property holds as far as the partitions' cells have been built.</summary>
     public static bool HoldsSoFar(JointSpace space)
     {
-        int[] common = [.. space.Model.StateLevels.Where(level => space.Partitions.All(partition => partition.Observed.Contains(level)))];
+        int[] common = [.. space.Model.StateLevels.Where(level =>
+            space.Partitions.All(partition => partition.Observed.Contains(level)))];
         return space.Partitions.All(partition => HoldsFor(space, partition, common));
     }
 
@@ -29,7 +30,8 @@ internal static class Broadcast
         Bdd pairs = RunSystem.Closure(
             partition.Start & Same(partition.Cell()),
             added =>
-                (added.AndExists(partition.Update, cell) & samePublic).AndExists(twinUpdate, twinCell).Substitute(space.Unprime));
+                (added.AndExists(partition.Update, cell) & samePublic).AndExists(twinUpdate, twinCell)
+                    .Substitute(space.Unprime));
         return (pairs & sameObservation).IsSubsetOf(Same(partition.Memory()));
     }
 }

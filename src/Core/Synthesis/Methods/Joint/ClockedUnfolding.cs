@@ -6,9 +6,9 @@ using KbSynth.Runtime;
 namespace KbSynth.Synthesis;
 
 /// <summary>
-/// Implements a joint program for agents who know the time but remember only what a <see cref="MemorySpace"/> lets them:
-/// the clock semantics, with some memory added. The worlds of a time are then a set of states, so they repeat sooner or
-/// later. Often such agents act just as they would with perfect recall.
+/// Implements a joint program for agents who know the time but remember only what a <see cref="MemorySpace"/> lets
+/// them: the clock semantics, with some memory added. The worlds of a time are then a set of states, so they repeat
+/// sooner or later. Often such agents act just as they would with perfect recall.
 /// </summary>
 internal sealed class ClockedUnfolding
 {
@@ -48,7 +48,8 @@ internal sealed class ClockedUnfolding
     public Protocol? Implement(bool deterministic)
     {
         var region = Manager.OpenRegion();
-        Bdd now = Model.Initial & Manager.Literals(space.Levels.Except(Model.StateLevels).Select(level => (level, false)));
+        Bdd now =
+            Model.Initial & Manager.Literals(space.Levels.Except(Model.StateLevels).Select(level => (level, false)));
         while ((loopStart = worlds.Add(now)) == rules.Count)
         {
             Manager.Budget.Check();
@@ -71,7 +72,9 @@ internal sealed class ClockedUnfolding
         return new Protocol([.. Agents.Select(MachineOf)]);
     }
 
-    /// <summary>Whether the worlds of the time before are all still there and act alike, so that their successors are too.</summary>
+    /// <summary>
+    /// Whether the worlds of the time before are all still there and act alike, so that their successors are too.
+    /// </summary>
     private bool RepeatsAndGrows() => Times > 1 && worlds[Times - 2].IsSubsetOf(worlds[Times - 1])
         && rules[^2].Zip(rules[^1]).All(pair => !pair.First.Views.Intersects(pair.First.Moves ^ pair.Second.Moves));
 
@@ -104,12 +107,14 @@ internal sealed class ClockedUnfolding
         if (own.TrueForAll(rule => (rule.Views.AndExists(rule.Actions, memory) & rule.Views).IsSubsetOf(rule.Actions)))
         {
             // What it remembers matters only to what others know of it.
-            own = own.ConvertAll(rule => new Rule(rule.Views.Exists(memory), rule.Views.AndExists(rule.Actions, memory), Manager.True));
+            own = own.ConvertAll(rule =>
+                new Rule(rule.Views.Exists(memory), rule.Views.AndExists(rule.Actions, memory), Manager.True));
             bits = [];
         }
 
         int[] nextBits = Array.ConvertAll(bits, level => level + 1);
-        var states = new Numbering<(int Time, Bdd Memory)> { (0, Manager.Literals(bits.Select(level => (level, false)))) };
+        var states =
+            new Numbering<(int Time, Bdd Memory)> { (0, Manager.Literals(bits.Select(level => (level, false)))) };
         var edges = new List<IReadOnlyList<SymbolicEdge>>();
         while (edges.Count < states.Count)
         {
@@ -118,7 +123,10 @@ internal sealed class ClockedUnfolding
             Bdd seen = own[time].Views.Cofactor(held), actions = own[time].Actions.Cofactor(held);
             int next = time + 1 < Times ? time + 1 : loopStart;
             edges.Add((seen & own[time].Update.Cofactor(held)).DistinctCofactors(nextBits).ConvertAll(edge =>
-                new SymbolicEdge(edge.Cofactor, edge.Cofactor & actions, states.Add((next, edge.Assignments.Substitute(space.Unprime))))));
+                new SymbolicEdge(
+                    edge.Cofactor,
+                    edge.Cofactor & actions,
+                    states.Add((next, edge.Assignments.Substitute(space.Unprime))))));
         }
 
         var small = Minimizer.Minimize(Model, agent, new SymbolicMachine(edges, AnyActionServes: false));

@@ -8,8 +8,8 @@ namespace KbSynth.Synthesis;
 
 /// <summary>
 /// Guesses a joint program's implementation with a <see cref="ClockedUnfolding"/>, and asks the checker whether it is
-/// one. There is at most one, so a confirmed guess settles the spec either way. Under the clock reading, the guess without
-/// memory is always right.
+/// one. There is at most one, so a confirmed guess settles the spec either way. Under the clock reading, the guess
+/// without memory is always right.
 /// </summary>
 internal sealed class JointGuessMethod : IMethod
 {
@@ -28,7 +28,8 @@ internal sealed class JointGuessMethod : IMethod
     public bool IsPromising(Question question) =>
         question.Knowledge == KnowledgeReading.Clock || JointProgram.KnowingGroups(question.Problem).Count > 0;
 
-    public Answer Solve(Question question, Budget budget) => Memories(question).Select(facts => Try(question, facts, budget))
+    public Answer Solve(Question question, Budget budget) => Memories(question)
+        .Select(facts => Try(question, facts, budget))
         .FirstOrDefault(answer => answer.Verdict != Verdict.Unknown) ?? Answer.Open();
 
     /// <summary>What the agents remember in one guess after another.</summary>
@@ -65,7 +66,8 @@ internal sealed class JointGuessMethod : IMethod
         return answer with { Positions = times, DiagramNodes = nodes, Checking = budget.Elapsed - started };
     }
 
-    private static (Protocol? Guess, int Times, long Nodes) Guess(Question question, List<KnownFact> remembered, Budget budget)
+    private static (Protocol? Guess, int Times, long Nodes) Guess(
+        Question question, List<KnownFact> remembered, Budget budget)
     {
         using var part = budget.Part();
         var space = new MemorySpace(question.Problem, remembered, part);
@@ -88,8 +90,9 @@ internal sealed class JointGuessMethod : IMethod
         // A failure shows the spec broken if the guess is right for as long as the failure looks ahead.
         part.Activity = "Checking that the protocol implements the programs";
         long? last = failure is null ? null : JointProgram.LastTimeRead(failure);
-        var program = Checker.ProgramItems(problem).Select(item =>
-            last is { } time && item.Formula.Op == Op.Always ? item with { Formula = Expr.Always(item.Formula[0], 0, time) } : item);
+        var program = Checker.ProgramItems(problem).Select(item => last is { } time && item.Formula.Op == Op.Always
+            ? item with { Formula = Expr.Always(item.Formula[0], 0, time) }
+            : item);
         return !program.All(item => check.Check(item).Holds == true) ? Answer.Open()
             : failure is null ? Answer.Yes(() => guess) with { Confirmation = Confirmation.Confirmed }
             : JointProgram.Broken(failure);

@@ -7,8 +7,8 @@ using KbSynth.Runtime;
 namespace KbSynth.Synthesis;
 
 /// <summary>
-/// Problems with several agents in which each has no choice, or a program whose guards speak of the present. What is known
-/// at a time depends only on what was done before it, so there is at most one implementation.
+/// Problems with several agents in which each has no choice, or a program whose guards speak of the present. What is
+/// known at a time depends only on what was done before it, so there is at most one implementation.
 /// </summary>
 internal static class JointProgram
 {
@@ -37,11 +37,13 @@ internal static class JointProgram
             .Select(bit => actions.AndExists(bit, controls) & actions.AndExists(!bit, controls)));
     }
 
-    /// <summary>A time after which no action can change that a formula fails as it does; null if there is none.</summary>
+    /// <summary>
+    /// A time after which no action can change that a formula fails as it does; null if there is none.
+    /// </summary>
     public static long? LastTimeRead(CheckResult failure)
     {
-        var horizons = failure.Item.Formula.Subexpressions().Where(node => node.IsQuantifier).Select(Truncation.HorizonOf)
-            .DefaultIfEmpty(0).ToList();
+        var horizons = failure.Item.Formula.Subexpressions().Where(node => node.IsQuantifier)
+            .Select(Truncation.HorizonOf).DefaultIfEmpty(0).ToList();
         return failure.Counterexample is { LoopStart: null } run && !horizons.Contains(null)
             ? run.Steps.Count - 1 + horizons.Max()
             : null;

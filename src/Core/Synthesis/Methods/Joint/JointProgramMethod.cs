@@ -4,7 +4,9 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Synthesis;
 
-/// <summary>A joint program has one implementation at most, so the spec is only checked on it, never searched for.</summary>
+/// <summary>
+/// A joint program has one implementation at most, so the spec is only checked on it, never searched for.
+/// </summary>
 internal sealed class JointProgramMethod : IMethod
 {
     public string Name => "joint program";
@@ -21,7 +23,8 @@ internal sealed class JointProgramMethod : IMethod
         var answer = finding switch
         {
             JointFinding.Implemented found => Judged(question.Problem, found, checker),
-            JointFinding.Impossible none => Answer.No(none.Reason) with { Counterexample = none.Run, ConflictingItems = [] },
+            JointFinding.Impossible none =>
+                Answer.No(none.Reason) with { Counterexample = none.Run, ConflictingItems = [] },
             JointFinding.Broken early => JointProgram.Broken(early.Failure),
             _ => Answer.Open(((JointFinding.Open)finding).Reason),
         };
@@ -37,8 +40,10 @@ internal sealed class JointProgramMethod : IMethod
 
     private static Answer Judged(Problem problem, JointFinding.Implemented found, OwnChecker checker)
     {
-        var results = checker.Check(found.Protocol, [.. problem.Spec, .. found.IsConfirmed ? [] : Checker.ProgramItems(problem)]);
-        var (ofSpec, ofProgram) = (results.Take(problem.Spec.Count).ToList(), results.Skip(problem.Spec.Count).ToList());
+        var results =
+            checker.Check(found.Protocol, [.. problem.Spec, .. found.IsConfirmed ? [] : Checker.ProgramItems(problem)]);
+        var (ofSpec, ofProgram) =
+            (results.Take(problem.Spec.Count).ToList(), results.Skip(problem.Spec.Count).ToList());
         if (ofProgram.Find(result => result.Holds == false) is { } wrong)
         {
             throw OwnChecker.Failure(wrong);
@@ -52,14 +57,16 @@ internal sealed class JointProgramMethod : IMethod
         if (ofSpec.Find(result => result.Holds is null) is { } open)
         {
             return Answer.Open(
-                $"The agents have one way to act, but {Spelling.Quote(open.Item.Text)} cannot be checked on it. {open.Reason}");
+                $"The agents have one way to act, but {Spelling.Quote(open.Item.Text)} cannot be checked on it. "
+                + open.Reason);
         }
 
         return ofProgram.Find(result => result.Holds is null) is { } unconfirmed
             ? Answer.Yes(() => found.Protocol, "The agents' states of knowledge repeat, so the protocol is exact.") with
             {
                 Confirmation = Confirmation.Undecidable,
-                Warnings = [$"The checker could not confirm that the protocol implements the program. {unconfirmed.Reason}"],
+                Warnings =
+                    [$"The checker could not confirm that the protocol implements the program. {unconfirmed.Reason}"],
             }
             : Answer.Yes(() => found.Protocol) with { Confirmation = Confirmation.Confirmed };
     }

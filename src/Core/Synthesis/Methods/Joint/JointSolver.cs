@@ -49,12 +49,13 @@ internal sealed class JointSolver
         catch (StepsSpentException)
         {
             string found = undecided is null
-                ? $"up to time {Time} the agents' states of knowledge kept growing, and no small machines that fit them "
-                    + "were found to implement the program. A finite implementation need not exist."
+                ? $"up to time {Time} the agents' states of knowledge kept growing, and no small machines that "
+                    + "fit them were found to implement the program. A finite implementation need not exist."
                 : $"the checker cannot tell whether the machines that fit it up to time {Time} implement the program. "
                     + undecided;
             return new JointFinding.Open(
-                $"The environment is not a broadcast one: {found} With -TimeoutSeconds, the search goes on until that limit.");
+                $"The environment is not a broadcast one: {found} "
+                + "With -TimeoutSeconds, the search goes on until that limit.");
         }
     }
 
@@ -89,9 +90,15 @@ internal sealed class JointSolver
 
     private JointFinding.Impossible? Impasse(Agent agent) =>
         unfolding.RunToNoAction(agent) is { } stuck
-            ? new($"The program has no implementation: at time {Time} of the counterexample, no guard of '{agent.Name}' holds. An 'otherwise' clause would cover that.", stuck)
+            ? new(
+                $"The program has no implementation: at time {Time} of the counterexample, no guard of "
+                    + $"'{agent.Name}' holds. An 'otherwise' clause would cover that.",
+                stuck)
         : deterministic && unfolding.RunToSeveralActions(agent) is { } torn
-            ? new($"The program has no deterministic implementation: at time {Time} of the counterexample, it allows '{agent.Name}' more than one action.", torn)
+            ? new(
+                $"The program has no deterministic implementation: at time {Time} of the counterexample, it allows "
+                    + $"'{agent.Name}' more than one action.",
+                torn)
         : null;
 
     private Protocol Fold()
@@ -119,7 +126,9 @@ internal sealed class JointSolver
             : null);
     }
 
-    /// <summary>Checks as much of the spec as speaks of the times so far, on machines that are right for those.</summary>
+    /// <summary>
+    /// Checks as much of the spec as speaks of the times so far, on machines that are right for those.
+    /// </summary>
     private JointFinding.Broken? EarlyFailure(Protocol protocol)
     {
         Expr Early(Expr f) => (f.Op == Op.Always ? Truncation.HorizonOf(f[0]) : Truncation.HorizonOf(f)) switch
@@ -129,7 +138,8 @@ internal sealed class JointSolver
         };
         List<SpecItem> items =
         [
-            .. problem.Spec.Select(item => item with { Formula = Expr.And(PathFormulas.Conjuncts(item.Formula).Select(Early)) })
+            .. problem.Spec.Select(item =>
+                item with { Formula = Expr.And(PathFormulas.Conjuncts(item.Formula).Select(Early)) })
                 .Where(item => item.Formula != Expr.True),
         ];
         var results = items.Count == 0 ? null : Check(new Protocol([.. protocol.Machines.Select(Completed)]), items);
@@ -140,13 +150,15 @@ internal sealed class JointSolver
     private static Machine Completed(Machine machine)
     {
         var guards = machine.Transitions.ToLookup(transition => transition.From, transition => transition.When);
-        var rest = machine.States.Select((_, state) => new Transition(state, Expr.Not(Expr.Or(guards[state])), Expr.True, state));
+        var rest = machine.States.Select((_, state) =>
+            new Transition(state, Expr.Not(Expr.Or(guards[state])), Expr.True, state));
         return machine with { Transitions = [.. machine.Transitions, .. rest] };
     }
 
     private bool Implements(Protocol protocol)
     {
-        if (Check(protocol, Checker.ProgramItems(problem)) is not { } results || results.Any(result => result.Holds == false))
+        if (Check(protocol, Checker.ProgramItems(problem)) is not { } results
+            || results.Any(result => result.Holds == false))
         {
             return false;
         }

@@ -5,15 +5,16 @@ using KbSynth.Runtime;
 namespace KbSynth.Synthesis;
 
 /// <summary>
-/// A model with room for worlds. A world is a state with a tag for each partition, and stands for all points of one time
-/// that have that state and lie in those cells.
+/// A model with room for worlds. A world is a state with a tag for each partition, and stands for all points of one
+/// time that have that state and lie in those cells.
 /// </summary>
 internal sealed class JointSpace
 {
     public JointSpace(Problem problem, Budget budget)
     {
         var groups = JointProgram.KnowingGroups(problem);
-        int mostTagsTogether = groups.GroupBy(group => group[0]).Select(together => together.Count()).DefaultIfEmpty().Max();
+        int mostTagsTogether =
+            groups.GroupBy(group => group[0]).Select(together => together.Count()).DefaultIfEmpty().Max();
         Model = new SymbolicModel(
             problem, budget, Tag.Span * (1 + groups.Count), (int)Copy.TwinNext + (Tag.Span * mostTagsTogether));
         Time = new Tag(Manager, 0);
@@ -68,7 +69,8 @@ internal sealed class JointSpace
 
     public Substitution TwinAll { get; }
 
-    public InformationPartition? PartitionOf(params int[] agents) => Partitions.FirstOrDefault(partition => partition.Agents.SequenceEqual(agents));
+    public InformationPartition? PartitionOf(params int[] agents) =>
+        Partitions.FirstOrDefault(partition => partition.Agents.SequenceEqual(agents));
 
     /// <summary>The levels of the partitions' tags, but for one partition's if it is given.</summary>
     public int[] Tags(Copy copy = Copy.Now, InformationPartition? except = null) =>
@@ -79,7 +81,8 @@ internal sealed class JointSpace
         [.. Model.StateLevels.Except(partition.Observed).Select(level => level + (int)copy)];
 
     /// <summary>The levels of a world that do not name the partition's cell.</summary>
-    public Bdd Unseen(InformationPartition partition) => Manager.Cube([.. Hidden(partition), .. Tags(except: partition)]);
+    public Bdd Unseen(InformationPartition partition) =>
+        Manager.Cube([.. Hidden(partition), .. Tags(except: partition)]);
 
     private Substitution Renaming(int[] levels, params (Copy From, Copy To)[] moves) =>
         Substitution.Renaming(

@@ -19,11 +19,14 @@ internal sealed record KnownFact(int Agent, Expr Known)
             .SelectMany(node => node.Agents.Select(agent => new KnownFact(agent, node))),
     ];
 
-    /// <summary>Whether the agent knows each bit of the variables that its guards ask about, and does not see.</summary>
+    /// <summary>
+    /// Whether the agent knows each bit of the variables that its guards ask about, and does not see.
+    /// </summary>
     public static List<KnownFact> OfVariables(Problem problem) =>
     [
         .. from agent in problem.Agents
-           let asked = (agent.Program ?? []).SelectMany(clause => clause.Guard.Variables()).Except(agent.Observed).ToList()
+           let asked =
+               (agent.Program ?? []).SelectMany(clause => clause.Guard.Variables()).Except(agent.Observed).ToList()
            from bit in BitsOf(asked)
            from fact in new[] { bit, Expr.Not(bit) }
            select new KnownFact(agent.Index, Expr.Knows(agent.Index, fact)),

@@ -5,9 +5,12 @@ using KbSynth.Models;
 namespace KbSynth.Synthesis;
 
 /// <summary>
-/// The worlds of one time, on which it evaluates formulas that speak of the present. A result says nothing of other worlds.
+/// The worlds of one time, on which it evaluates formulas that speak of the present. A result says nothing of other
+/// worlds.
 /// </summary>
-/// <param name="unseen">Gives the cube of the levels of a world that some agents, pooling what they see, cannot tell.</param>
+/// <param name="unseen">
+/// Gives the cube of the levels of a world that some agents, pooling what they see, cannot tell.
+/// </param>
 internal sealed class KripkeStructure(SymbolicModel model, Bdd worlds, Func<int[], Bdd> unseen)
 {
     private readonly Dictionary<Expr, Bdd> truths = [];
@@ -28,14 +31,19 @@ internal sealed class KripkeStructure(SymbolicModel model, Bdd worlds, Func<int[
             _ => throw new ArgumentException($"{f.Op} does not speak of the present.", nameof(f)),
         };
 
-    /// <summary>Relates worlds to the actions that a program allows there. Without a program, there is only one.</summary>
+    /// <summary>
+    /// Relates worlds to the actions that a program allows there. Without a program, there is only one.
+    /// </summary>
     public Bdd Actions(Agent agent, IReadOnlyList<Clause>? program) => program is null
         ? Manager.True
-        : Manager.Any(program.Select(clause => Of(clause.Guard) & model.Compile(Expr.Is(agent.Controls[0], clause.Action))));
+        : Manager.Any(
+            program.Select(clause => Of(clause.Guard) & model.Compile(Expr.Is(agent.Controls[0], clause.Action))));
 
     private Bdd CellsThatMeet(Bdd some, params int[] agents) => worlds.AndExists(some, unseen(agents));
 
-    /// <summary>The worlds from which a chain of one or more of the present members' cells leads to a given one.</summary>
+    /// <summary>
+    /// The worlds from which a chain of one or more of the present members' cells leads to a given one.
+    /// </summary>
     private Bdd Connected(Bdd some, Expr common)
     {
         Bdd reached = Manager.False, before;

@@ -42,7 +42,8 @@ internal sealed class MachineFolder
         var machine = space.PartitionOf(agent.Index) is { } partition
             ? new MachineFolder(space, agent, partition, allowed).Cover()
             : new SymbolicMachine(
-                [[new SymbolicEdge(allowed.Exists(space.Model.Cube(agent.Controls)), allowed, 0)]], AnyActionServes: false);
+                [[new SymbolicEdge(allowed.Exists(space.Model.Cube(agent.Controls)), allowed, 0)]],
+                AnyActionServes: false);
         var written = MachineWriter.Write(space.Model, agent, Minimizer.Minimize(space.Model, agent, machine));
         if (region.IsCrowded)
         {
@@ -119,7 +120,9 @@ internal sealed class MachineFolder
         }
     }
 
-    /// <summary>Has the target take the successors under as many of the observations as it can, and returns those.</summary>
+    /// <summary>
+    /// Has the target take the successors under as many of the observations as it can, and returns those.
+    /// </summary>
     private Bdd Send(Bdd cells, Bdd observations, int target)
     {
         Bdd sent = Manager.False;
@@ -139,7 +142,8 @@ internal sealed class MachineFolder
     }
 
     /// <summary>
-    /// Some of the observations, whose successors do not clash. Each bit in turn settles the clashes between its two sides.
+    /// Some of the observations, whose successors do not clash. Each bit in turn settles the clashes between its two
+    /// sides.
     /// </summary>
     private Bdd Compatible(Bdd cells, Bdd observations)
     {
@@ -160,7 +164,8 @@ internal sealed class MachineFolder
 
     /// <summary>The cells with a successor that clashes with one of these.</summary>
     private Bdd LeadingToClash(Bdd cells) =>
-        partition.Update.AndExists(clashes.AndExists(cells, memory).Substitute(space.UntwinTags).Substitute(space.Prime), nextCell);
+        partition.Update.AndExists(
+            clashes.AndExists(cells, memory).Substitute(space.UntwinTags).Substitute(space.Prime), nextCell);
 
     /// <summary>
     /// The machine on the cells that do reach each state. A state keeps cells from edges that have since been sent

@@ -5,7 +5,10 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Synthesis;
 
-/// <summary>A bit in which an agent keeps whether a <see cref="KnownFact"/> held a step ago. Its next value is on the level below.</summary>
+/// <summary>
+/// A bit in which an agent keeps whether a <see cref="KnownFact"/> held a step ago. Its next value is on the level
+/// below.
+/// </summary>
 internal sealed record MemoryBit(int Agent, Expr Known, int Level);
 
 /// <summary>A model in which each agent may also remember which of some facts it knew a step ago.</summary>
@@ -45,7 +48,8 @@ internal sealed class MemorySpace
 
     public Bdd Unseen(params int[] agents) => unseen.TryGetValue(new IntSequence(agents), out var cube)
         ? cube
-        : unseen[new IntSequence(agents)] = Model.Manager.Pin(Model.Manager.Cube(Levels.Except(agents.SelectMany(View))));
+        : unseen[new IntSequence(agents)] =
+            Model.Manager.Pin(Model.Manager.Cube(Levels.Except(agents.SelectMany(View))));
 
     /// <summary>A bit stands by the one variable that it is about, or else by its agent's action.</summary>
     private static Variable? AnchorOf(Agent agent, Expr known) =>

@@ -12,7 +12,9 @@ internal enum Copy
     TwinNext,
 }
 
-/// <summary>A number that is added to the state. Its levels are set aside, and come into use as it needs them.</summary>
+/// <summary>
+/// A number that is added to the state. Its levels are set aside, and come into use as it needs them.
+/// </summary>
 /// <param name="firstLevel">The top one of its <see cref="Span"/> levels.</param>
 internal sealed class Tag(BddManager manager, int firstLevel)
 {
@@ -32,7 +34,9 @@ internal sealed class Tag(BddManager manager, int firstLevel)
     public Bdd Is(int value, Copy copy = Copy.Now) =>
         manager.Literals(Levels(copy).Select((level, bit) => (level, ((value >> bit) & 1) != 0)));
 
-    /// <summary>A function made at a smaller width must be joined with this, since it leaves the new bits free.</summary>
+    /// <summary>
+    /// A function made at a smaller width must be joined with this, since it leaves the new bits free.
+    /// </summary>
     public Bdd FitsIn(int width, Copy copy = Copy.Now) =>
         manager.Literals(Levels(copy).Skip(width).Select(level => (level, false)));
 

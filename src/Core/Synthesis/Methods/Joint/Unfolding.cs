@@ -56,11 +56,16 @@ internal sealed class Unfolding
     /// </summary>
     public Bdd Allowed(Agent agent) => allowed[agent.Index];
 
-    /// <summary>A run to a world of the present time where the agent's program allows no action, if there is one.</summary>
+    /// <summary>
+    /// A run to a world of the present time where the agent's program allows no action, if there is one.
+    /// </summary>
     public Run? RunToNoAction(Agent agent) => RunTo(frontier & !Present(agent).Exists(Model.Cube(agent.Controls)));
 
-    /// <summary>A run to a world of the present time where the agent's program allows several actions, if there is one.</summary>
-    public Run? RunToSeveralActions(Agent agent) => RunTo(frontier & JointProgram.SeveralActions(Model, agent, Present(agent)));
+    /// <summary>
+    /// A run to a world of the present time where the agent's program allows several actions, if there is one.
+    /// </summary>
+    public Run? RunToSeveralActions(Agent agent) =>
+        RunTo(frontier & JointProgram.SeveralActions(Model, agent, Present(agent)));
 
     public void Advance()
     {
@@ -78,7 +83,8 @@ internal sealed class Unfolding
                 .Zip(partition.Tag.Levels(Copy.Twin), (tag, twin) => Manager.Literal(tag).Iff(Manager.Literal(twin))));
             Bdd names = pairs.Exists(rest) | (unmatched.Exists(rest) & space.Time.Is(Time) & sameTag);
             Bdd moves = (classes[index] & partition.Tag.FitsIn(widths[index]));
-            partition.Update |= now & moves.AndExists(names.Substitute(space.Prime), Manager.Cube(partition.Tag.Levels(Copy.Twin)));
+            partition.Update |= now
+                & moves.AndExists(names.Substitute(space.Prime), Manager.Cube(partition.Tag.Levels(Copy.Twin)));
         }
 
         frontier = unmatched.Substitute(space.UntwinTags);
@@ -104,14 +110,16 @@ internal sealed class Unfolding
             allowed[agent.Index] |= space.PartitionOf(agent.Index) is { } partition
                 ? space.Time.Is(Time) & frontier.AndExists(actions, space.Unseen(partition))
                 : frontier.AndExists(
-                    actions, Manager.Cube([.. Model.StateLevels.Except(Model.Levels(agent.Observed)), .. space.Tags()]));
+                    actions,
+                    Manager.Cube([.. Model.StateLevels.Except(Model.Levels(agent.Observed)), .. space.Tags()]));
         }
     }
 
     /// <summary>Clears, in all that was built before, the bits that tags have gained.</summary>
     private void Pad(int[] widths)
     {
-        foreach (var (partition, width) in space.Partitions.Zip(widths).Where(pair => pair.First.Tag.Width > pair.Second))
+        foreach (var (partition, width) in space.Partitions.Zip(widths)
+            .Where(pair => pair.First.Tag.Width > pair.Second))
         {
             Bdd clear = partition.Tag.FitsIn(width);
             worlds &= clear;
@@ -133,7 +141,8 @@ internal sealed class Unfolding
 
         int[] levels = [.. Model.StateLevels, .. space.Time.Levels(), .. space.Tags()];
         var steps = new long[Time + 1][];
-        goal = allowed.Aggregate(goal & space.Time.Is(Time), (last, actions) => last.Intersects(actions) ? last & actions : last);
+        goal = allowed.Aggregate(goal & space.Time.Is(Time), (last, actions) =>
+            last.Intersects(actions) ? last & actions : last);
         for (int time = Time; time >= 0; time--)
         {
             Manager.Budget.Check();
