@@ -70,9 +70,9 @@ internal sealed class Captions(Problem problem, Budget budget)
     /// <summary>What the agents picked in one step.</summary>
     public IEnumerable<string> Actions(long[] valuation)
     {
-        var picks = problem.Agents.SelectMany(agent => agent.Actions is { } names
-            ? [Prefix(agent) + names[(int)valuation[agent.Controls[0].Index]]]
-            : Values(agent.Controls, control => valuation[control.Index]));
+        var picks = problem.Agents.SelectMany(agent => agent.Controls.Where(control => control.ActionsOf is not null)
+            .Select(action => Prefix(agent) + action.Domain.Format(valuation[action.Index]))
+            .Concat(Values(agent.Controls.Where(control => control.ActionsOf is null), control => valuation[control.Index])));
         return Fill(picks);
     }
 

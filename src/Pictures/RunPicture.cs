@@ -45,7 +45,9 @@ internal static class RunPicture
         {
             // The last action may be the very one that breaks the spec.
             edges.Add(new(nodes.Count - 1, nodes.Count, Label.Of(Picks(length - 1))));
-            nodes.Add(new("end", Label.Of(new Line("…")), NodeKind.Frontier));
+            nodes.Add(run.IsStopped(problem)
+                ? new("end", Label.Of(new Line("", "the trace ends")))
+                : new("end", Label.Of(new Line("…")), NodeKind.Frontier));
         }
 
         return new(

@@ -175,6 +175,12 @@ public sealed partial class StartKbSimulationCommand : ProblemCmdlet
     private World WorldOf(Subject subject, Protocol? protocol, Budget budget)
     {
         var problem = subject.Environment.Load(budget);
+        if (Specification is null && InputObject.Select(PSValue.Unwrap).OfType<KbCheck>()
+            .FirstOrDefault(check => check.Protocol == subject.Protocol) is { } checkedStrategy)
+        {
+            problem = problem.WithGoalOf(checkedStrategy.Formula);
+        }
+
         return new World(problem, protocol, problem.DefaultKnowledge, withPrograms: Specification is null, budget);
     }
 }

@@ -10,7 +10,8 @@ public sealed class KbRun
     private readonly Lazy<Run> run;
 
     /// <param name="read">Gives the run over the environment's variables when it is first needed.</param>
-    internal KbRun(KbEnvironment environment, Func<Run> read) => (Environment, run) = (environment, new(read));
+    internal KbRun(KbEnvironment environment, Func<Run> read) =>
+        (Environment, run) = (environment, new(() => read().UpToStop(environment.Problem)));
 
     internal KbRun(KbEnvironment environment, Run run)
         : this(environment, () => run)
@@ -26,8 +27,8 @@ public sealed class KbRun
     public KbList<KbRunStep> Steps =>
         field ??= new(Model.Steps.Select((step, time) => new KbRunStep(Environment.Problem, step, time, time >= LoopStart)));
 
-    public string Summary =>
-        $"A run of {Plural.Count(Length, "step")}{(LoopStart is { } start ? $" that loops back to time {start}" : "")}.";
+    public string Summary => $"A run of {Plural.Count(Length, "step")}"
+        + (LoopStart is { } start ? $" that loops back to time {start}." : IsEnded ? " that the agent ends." : ".");
 
     /// <summary>The steps on one line.</summary>
     public string Text => string.Join(" -> ", Steps) + (LoopStart is { } start ? $" -> back to {start}" : "");
@@ -35,6 +36,8 @@ public sealed class KbRun
     internal KbEnvironment Environment { get; }
 
     internal Run Model => run.Value;
+
+    internal bool IsEnded => Model.IsStopped(Environment.Problem);
 
     public override string ToString() => Text;
 }

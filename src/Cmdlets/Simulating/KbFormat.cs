@@ -30,6 +30,7 @@ public static class KbFormat
             })],
             WidthOf(host)),
         .. run.LoopStart is null ? [] : new[] { "* These steps repeat for ever." },
+        .. run.IsEnded ? new[] { "The trace ends here." } : [],
     ]);
 
     public static string CounterStrategy(KbCounterStrategy strategy, PSHost host) => string.Join('\n',

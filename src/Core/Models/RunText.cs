@@ -12,6 +12,15 @@ internal static class RunText
     public static string? Origin(this SpecItem item) =>
         item.ProgramOf is { } agent ? $"from the program of {agent}" : item.IsPrecondition ? "from the preconditions" : null;
 
+    /// <summary>A finite trace without what follows the step in which the agent stops.</summary>
+    public static Run UpToStop(this Run run, Problem problem) =>
+        problem.Stop is { } stop && run.Steps.ToList().FindIndex(step => step[stop.Index] != 0) is >= 0 and int last
+            ? new([.. run.Steps.Take(last + 1)], null)
+            : run;
+
+    public static bool IsStopped(this Run run, Problem problem) =>
+        problem.Stop is { } stop && run.Steps is [.., var last] && last[stop.Index] != 0;
+
     public static string Values(IEnumerable<Variable> variables, long[] valuation)
     {
         var all = variables.ToList();

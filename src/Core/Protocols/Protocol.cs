@@ -94,8 +94,6 @@ internal sealed record Protocol(IReadOnlyList<Machine> Machines)
     /// <summary>What was doubtful in the conditions of its text, each with its place.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
-    public bool HasRegisters => Machines.Any(machine => machine.Registers.Count > 0);
-
     public static int Saturated(IEnumerable<BigInteger> counts) =>
         int.CreateSaturating(counts.Aggregate(BigInteger.Zero, BigInteger.Add));
 

@@ -18,12 +18,16 @@ internal sealed class CounterRules(World world, CounterStrategy strategy) : IRul
 
     public IReadOnlyList<Menu> EnvironmentMenus(Frame frame, Picks[] agents) => [];
 
+    // An agent that knows the precondition of no action must still move, and loses by that.
+    public Menu AgentMenu(Frame frame, Agent player) => world.Dynamics.Actions(
+        player, frame.Epistemic.FreeActions(player) is var known && known != Expr.False ? known : Expr.True, frame.State);
+
     public Frame Advance(Frame frame, Picks[] agents, Picks environment)
     {
         var (dice, state) = (frame.Dice, strategy.States[frame.CounterState!.Value]);
         var actions = world.Dynamics.Actions(agent, Expr.True, frame.State);
         long[] step = [.. frame.State];
-        agents[0].Narrow(actions, agent.Name).Draw(ref dice, step);
+        agents[0].Narrow(AgentMenu(frame, agent), agent.Name).Draw(ref dice, step);
 
         // Where sets do not matter, the environment takes one of the allowed actions, and the agent loses with that.
         var answer = (state.Moves!.Any(move => move.IsSet) ? agents[0] : Picks.None).Completed(agent.Controls, step);

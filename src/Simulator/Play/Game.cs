@@ -79,7 +79,7 @@ internal sealed class Game
     public IReadOnlyList<Menu> Menus(Seat seat) =>
         !Awaited.Contains(seat) || seat.Role == Role.Spectator ? []
         : Timeline.Current is not { } frame ? [World.Dynamics.Starts]
-        : seat.Agent is { } agent ? [World.Dynamics.Actions(agent, frame.Epistemic.FreeActions(agent), frame.State)]
+        : seat.Agent is { } agent ? [rules.AgentMenu(frame, agent)]
         : rules.EnvironmentMenus(frame, Pending);
 
     public IReadOnlyList<Variable> Fields(Seat seat) =>

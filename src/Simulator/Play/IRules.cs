@@ -11,6 +11,9 @@ internal interface IRules
 
     Frame Start(Picks state, Dice dice);
 
+    /// <summary>What the agent may pick.</summary>
+    Menu AgentMenu(Frame frame, Agent agent);
+
     /// <summary>What the environment's player may pick, once the agents' players have.</summary>
     IReadOnlyList<Menu> EnvironmentMenus(Frame frame, Picks[] agents);
 

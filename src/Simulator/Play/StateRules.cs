@@ -20,13 +20,18 @@ internal sealed class StateRules(World world, IReadOnlySet<int> free) : IRules
         return Judged(new Frame(null, null, EpistemicState.Start(world, free, start), dice) { Residual = monitor.Start });
     }
 
+    public Menu AgentMenu(Frame frame, Agent agent) =>
+        free.Contains(agent.Index)
+            ? world.Dynamics.Actions(agent, frame.Epistemic.FreeActions(agent), frame.State)
+            : world.Actions(frame.Epistemic.Point, agent);
+
     public IReadOnlyList<Menu> EnvironmentMenus(Frame frame, Picks[] agents)
     {
         var dice = frame.Dice;
         long[] move = DrawActions(frame, agents, Picks.None, ref dice);
         var open = world.Problem.Agents.Select(agent => free.Contains(agent.Index)
-            ? agents[agent.Index].Completed(agent.Controls, move).Narrow(Actions(frame, agent), agent.Name)
-            : Actions(frame, agent));
+            ? agents[agent.Index].Completed(agent.Controls, move).Narrow(AgentMenu(frame, agent), agent.Name)
+            : AgentMenu(frame, agent));
         return [.. open.Where(menu => !menu.IsForced), world.Dynamics.EnvironmentMoves(frame.State, move)];
     }
 
@@ -62,7 +67,8 @@ internal sealed class StateRules(World world, IReadOnlySet<int> free) : IRules
     {
         if (frame.Statuses.All(status => status == Status.Satisfied))
         {
-            return frame with { Ending = new(Judgement.Met) };
+            bool stopped = frame.Arrival is { } last && world.Stops(last.Step);
+            return frame with { Ending = new(stopped ? Judgement.TraceEnded(world.Problem, frame.Time - 1) : Judgement.Met) };
         }
 
         if (frame.Loop is not { } loop)
@@ -85,7 +91,7 @@ internal sealed class StateRules(World world, IReadOnlySet<int> free) : IRules
         static SpecItem Follows(Agent agent) => new(
             $"{agent.Name} follows its program",
             Expr.Always(Expr.And(
-                agent.Actions!.Select((_, action) => Expr.Implies(Expr.Is(agent.Controls[0], action), agent.GuardOf(action))))),
+                agent.Controls[0].Domain.Symbols!.Select((_, action) => Expr.Implies(Expr.Is(agent.Controls[0], action), agent.GuardOf(action))))),
             agent.Program![0].Location);
         return free.Count == 0 || !world.WithPrograms
             ? world.Items
@@ -94,17 +100,12 @@ internal sealed class StateRules(World world, IReadOnlySet<int> free) : IRules
                 .Select(Follows)];
     }
 
-    private Menu Actions(Frame frame, Agent agent) =>
-        free.Contains(agent.Index)
-            ? world.Dynamics.Actions(agent, frame.Epistemic.FreeActions(agent), frame.State)
-            : world.Actions(frame.Epistemic.Point, agent);
-
     // The environment settles which of the allowed actions is taken.
     private long[] DrawActions(Frame frame, Picks[] agents, Picks environment, ref Dice dice)
     {
         long[] move = world.Blank();
         Menu Allowed(Agent agent) =>
-            environment.Narrow(agents[agent.Index].Narrow(Actions(frame, agent), agent.Name), agent.Name);
+            environment.Narrow(agents[agent.Index].Narrow(AgentMenu(frame, agent), agent.Name), agent.Name);
         world.Dynamics.DrawActions([.. world.Problem.Agents.Select(Allowed)], frame.State, ref dice, move);
         return move;
     }
@@ -143,12 +144,13 @@ internal sealed class StateRules(World world, IReadOnlySet<int> free) : IRules
 
         // A person who plays an agent has not promised to repeat a loop, but a protocol has.
         bool closesBadLoop = free.Count == 0 && frame.Loop?.End == frame.Time && frame.OnLoop!.Contains(false);
-        if ((ahead.IsMet && Items.Count > 0) || closesBadLoop)
+        bool hasStopped = frame.Arrival is { } arrival && world.Stops(arrival.Step);
+        if ((ahead.IsMet && Items.Count > 0) || closesBadLoop || hasStopped)
         {
             return Finish(frame);
         }
 
-        return world.Problem.Agents.FirstOrDefault(agent => Actions(frame, agent).IsEmpty) is { } stuck
+        return world.Problem.Agents.FirstOrDefault(agent => AgentMenu(frame, agent).IsEmpty) is { } stuck
             ? Ended(new(Outcome.Undecided, free.Contains(stuck.Index) && stuck.Requires is not null
                 ? $"At time {frame.Time}, {stuck.Name} knows the precondition of no action."
                 : $"The protocol of {stuck.Name} has no action for what it sees at time {frame.Time}."))

@@ -29,6 +29,11 @@ internal sealed record Judgement(Outcome Outcome, string Reason, SpecItem? Broke
 
     public static string Quote(SpecItem item) => $"'{item.Text.Trim()}'{(item.Origin() is { } origin ? $" ({origin})" : "")}";
 
+    /// <param name="stopped">The time of the step in which the agent stopped.</param>
+    public static Judgement TraceEnded(Problem problem, int stopped) => new(
+        Outcome.Satisfied,
+        $"The trace ends at time {(problem.Signals == SignalSemantics.Moore ? stopped - 1 : stopped)}, and the spec holds on it.");
+
     public static Judgement DeadEnd(int time) => new(Outcome.Undecided, $"No run goes on from time {time}.");
 
     public static Judgement BadPrefix(SpecItem item, int time) =>

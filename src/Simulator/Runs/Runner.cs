@@ -81,6 +81,11 @@ internal sealed class Runner
                     return (at.IsOnRun ? Judgement.BadPrefix(monitor.Items[residual.Broken], failed) : Judgement.DeadEnd(time), time);
                 }
 
+                if (residual.IsMet && world.Stops(step.Valuation))
+                {
+                    return (Judgement.TraceEnded(world.Problem, time - 1), time);
+                }
+
                 credit += LoopCreditPerStep;
                 if (at.LastVisit >= opened && !residual.IsMet)
                 {

@@ -22,6 +22,7 @@ internal sealed class World
     private readonly ILookup<int, Transition>[]? transitions;
     private readonly List<Expr> tracked;
     private readonly bool tracksPoints;
+    private readonly Variable? stop;
     private readonly Dictionary<(Belief, IntSequence), Belief> beliefSteps = [];
     private KnowledgeTracker? tracker;
     private KnowledgeTracker? openTracker;
@@ -40,7 +41,7 @@ internal sealed class World
         }
 
         (Problem, Protocol, WithPrograms, this.reading) = (problem, protocol, withPrograms, reading);
-        Dynamics = new Dynamics(problem, budget);
+        (Dynamics, stop) = (new Dynamics(problem, budget), problem.Stop);
         Items = withPrograms ? [.. problem.Spec, .. Checker.ProgramItems(problem)] : problem.Spec;
         transitions = protocol?.Machines.Select(machine => machine.Transitions.ToLookup(transition => transition.From)).ToArray();
         tracked = [.. Items.Where(item => item.Unsupported is null).Select(item => item.Formula)];
@@ -128,6 +129,9 @@ internal sealed class World
     /// <param name="step">The point's state, with the controls and choices that were picked in it.</param>
     public Letter Read(SpecMonitor monitor, Point point, long[] step) =>
         monitor.Read(atom => atom.IsModal ? Holds(point, atom) : Dynamics.Holds(atom, step));
+
+    /// <summary>Whether the agent ends a finite trace with this step.</summary>
+    public bool Stops(long[] step) => stop is not null && step[stop.Index] != 0;
 
     /// <summary>What a state settles before anything is picked in it.</summary>
     public bool? HoldsBeforePicks(Expr atom, long[] state) =>

@@ -62,7 +62,7 @@ internal sealed class MachineBinder(
 
     private Expr Actions(Node node, Context context)
     {
-        bool IsAction(string word) => agent.Actions is { } names
+        bool IsAction(string word) => agent.Controls is [{ ActionsOf: not null, Domain.Symbols: { } names }, ..]
             && (names.Contains(word) || (Names.IsPlain(word) && !declarations.Scope.Has(word)));
         if (node is not Scalar { IsMissing: false } lone || IsAction(lone.Text))
         {
@@ -83,7 +83,9 @@ internal sealed class MachineBinder(
     {
         var actions = agent.Actions ?? throw name.Error(
             "ProtocolMismatch",
-            $"{agent.Name} has controls, so 'do' is a condition on them, not a list: write it without square brackets.");
+            Model.Problem.Stop is { } stop && agent.Controls[0].ActionsOf is not null
+                ? $"On finite traces 'do' is a condition that also says whether to stop: do({name.Text}) and not {stop}."
+                : $"{agent.Name} has controls, so 'do' is a condition on them, not a list: write it without square brackets.");
         return Expr.Is(agent.Controls[0], declarations.PositionOf(name, actions, "action"));
     }
 
