@@ -58,10 +58,11 @@ public sealed class RegisterTests
             agents:
               child[i in 1..2]:
                 registers: { round: 0..1 }
+                define: { unsure: "round == 0 and muddy[3 - i]" }
                 initial: q
                 transitions:
-                  - { from: q, when: "round == 0 and muddy[3 - i]", do: no, set: { round: 1 }, to: q }
-                  - { from: q, when: "round == 1 or not muddy[3 - i]", do: yes, set: { round: 1 }, to: q }
+                  - { from: q, when: unsure, do: no, set: { round: 1 }, to: q }
+                  - { from: q, when: not unsure, do: yes, set: { round: 1 }, to: q }
             """);
         Assert.Equal(4, protocol.StateCount);
         var items = problem.Spec.Concat(Checker.ProgramItems(problem)).ToList();

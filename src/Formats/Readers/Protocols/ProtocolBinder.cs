@@ -73,6 +73,14 @@ internal sealed class ProtocolBinder(Problem problem, Budget budget)
         binders.Add(own.Binder);
         own.Variables.AddRange(problem.Variables);
         List<MachineRegister> registers = [.. text.Registers.SelectMany(register => Declare(register, own, context))];
+
+        // Definitions see only the scope, so a member's indices go there.
+        for (var index = context.Indices; index is not null; index = index.Outer)
+        {
+            var name = own.Binder.Parse(new SourceText(Names.Quote(index.Name), problem.Name), context.Indices);
+            own.Scope.Define(index.Name, Expr.Int(own.Binder.Constant(name, context)));
+        }
+
         own.DeclareDefinitions(text.Definitions);
         own.BindDefinitions();
         var withRegisters = new Lazy<SymbolicModel>(() => new(problem with { Variables = own.Variables }, budget));
