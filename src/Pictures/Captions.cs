@@ -43,7 +43,8 @@ internal sealed class Captions(Problem problem, Budget budget)
     }
 
     /// <summary>A value of that type.</summary>
-    public string Term(Expr value, Domain type) => type.Symbols is null || value.Subexpressions().Count > LargestRepeated
+    public string Term(Expr value, Domain type) =>
+        type.Symbols is null || value.Subexpressions().Count > LargestRepeated
         ? Condition(value)
         : new ExprPrinter(problem.Scope.Agents).PrintValue(value, type);
 
@@ -72,7 +73,8 @@ internal sealed class Captions(Problem problem, Budget budget)
     {
         var picks = problem.Agents.SelectMany(agent => agent.Controls.Where(control => control.ActionsOf is not null)
             .Select(action => Prefix(agent) + action.Domain.Format(valuation[action.Index]))
-            .Concat(Values(agent.Controls.Where(control => control.ActionsOf is null), control => valuation[control.Index])));
+            .Concat(Values(
+                agent.Controls.Where(control => control.ActionsOf is null), control => valuation[control.Index])));
         return Fill(picks);
     }
 

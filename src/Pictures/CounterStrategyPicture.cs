@@ -22,7 +22,9 @@ internal static class CounterStrategyPicture
         var losses = new Dictionary<string, int>();
         var edges = new List<Edge>();
         Line Answer(CounterMove move) =>
-            Shorthand.Actions(captions.Actions(agent, move.Do)) is var text && move.IsSet ? new("", $"{{{text}}}") : new("", text);
+            Shorthand.Actions(captions.Actions(agent, move.Do)) is var text && move.IsSet
+                ? new("", $"{{{text}}}")
+                : new("", text);
         IEnumerable<Line> Answers(IEnumerable<CounterMove> moves) =>
             moves.SelectMany(move =>
                 move.Claims is { } claims ? [Answer(move), new($"claiming {claims}")] : new[] { Answer(move) });

@@ -84,7 +84,8 @@ internal sealed class GroupedLayout(Graph graph, bool toRight, Budget budget)
     private Route Extend(Geometry.Edge lane, bool forwards, Edge edge, PortRouter router)
     {
         var middle = forwards ? MiddleOf(lane) : MiddleOf(lane).Reverse();
-        var (leaving, _) = router.Connect(middle.Start, -middle.Derivative(middle.ParStart).Normalize(), edge.From, headLength: 0);
+        var (leaving, _) =
+            router.Connect(middle.Start, -middle.Derivative(middle.ParStart).Normalize(), edge.From, headLength: 0);
         var (entering, tip) = router.Connect(
             middle.End, middle.Derivative(middle.ParEnd).Normalize(), edge.To, Layering.ArrowLength);
         return Layering.RouteOf(lane) with { Shaft = Curves.Join([leaving.Reverse(), middle, entering]), Tip = tip };

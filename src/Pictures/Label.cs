@@ -37,7 +37,11 @@ internal sealed record Label(IReadOnlyList<Line> Lines, string FullText)
     {
         var all = lines.ToList();
         var shown = all.Take(all.Count > MostLines ? MostLines - 1 : MostLines)
-            .Select(line => line with { Plain = Shorten(line.Plain, LongestPlain), Bold = Shorten(line.Bold, LongestBold) }).ToList();
+            .Select(line => line with
+            {
+                Plain = Shorten(line.Plain, LongestPlain),
+                Bold = Shorten(line.Bold, LongestBold),
+            }).ToList();
         if (shown.Count < all.Count)
         {
             shown.Add(new($"… {all.Count - shown.Count} more"));

@@ -15,15 +15,18 @@ internal static class LabelPlacer
     /// <returns>Whether any label was out of place.</returns>
     public static bool Improve(Graph graph, Layout layout, Budget budget)
     {
-        var (occupied, solids, labels) = (new OccupancyGrid(layout.Routes), layout.Solids(graph).ToList(), layout.Labels(graph));
+        var (occupied, solids, labels) =
+            (new OccupancyGrid(layout.Routes), layout.Solids(graph).ToList(), layout.Labels(graph));
         bool anyWasOut = false;
         foreach (var (edge, original) in labels.ToList())
         {
             budget.Check();
-            var (points, own) = (Curves.Points(layout.Edges[edge].Shaft).ToList(), new OccupancyGrid([layout.Edges[edge]]));
+            var (points, own) =
+                (Curves.Points(layout.Edges[edge].Shaft).ToList(), new OccupancyGrid([layout.Edges[edge]]));
             labels.Remove(edge);
             double Covered(Rectangle box) =>
-                (4 * occupied.Within(box)) + (150 * (solids.Count(box.Intersects) + labels.Values.Count(box.Intersects)));
+                (4 * occupied.Within(box))
+                    + (150 * (solids.Count(box.Intersects) + labels.Values.Count(box.Intersects)));
             double Cost(Rectangle box)
             {
                 // Another edge close by could be taken for the label's own.

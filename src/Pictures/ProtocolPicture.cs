@@ -14,9 +14,12 @@ internal static class ProtocolPicture
     {
         var captions = new Captions(problem, budget);
         Words WordsOf(Machine machine, Transition transition) => new(
-            problem.Scope.HasPddlNames ? PlanText.Guard(captions.Condition(transition.When)) : captions.Condition(transition.When),
+            problem.Scope.HasPddlNames
+                ? PlanText.Guard(captions.Condition(transition.When))
+                : captions.Condition(transition.When),
             captions.Actions(machine.Agent, transition.Do),
-            [.. transition.Sets.Select(set => $"{set.Variable.Name} := {captions.Term(set.Value, set.Variable.Domain)}")]);
+            [.. transition.Sets.Select(
+                set => $"{set.Variable.Name} := {captions.Term(set.Value, set.Variable.Domain)}")]);
         return Of($"Protocol for {problem.Name}", neighbourhood, [.. machines.Select(machine => new Outline(
             machine.Agent.Name,
             machine.States,
@@ -76,8 +79,11 @@ internal static class ProtocolPicture
                 Draw(machine, neighbourhood) with { Heading = machines.Count > 1 ? machine.Agent : null })],
             [
                 "Arrows read observation / allowed actions."
-                    + (machines.Any(machine => machine.Known is not null) ? " A state lists what is known on entering it." : ""),
-                .. machines.SelectMany(machine => machine.Memory, (machine, note) => machines.Count > 1 ? $"{machine.Agent}. {note}" : note),
+                    + (machines.Any(machine => machine.Known is not null)
+                        ? " A state lists what is known on entering it."
+                        : ""),
+                .. machines.SelectMany(machine => machine.Memory, (machine, note) =>
+                    machines.Count > 1 ? $"{machine.Agent}. {note}" : note),
             ]);
     }
 
@@ -106,7 +112,8 @@ internal static class ProtocolPicture
             .Where(transition => positions.ContainsKey(machine.Arrows[transition].To))
             .ToDictionary(transition => transition, machine.WordsOf);
         var shorthand = new Shorthand(words.Values.Select(text => text.Do));
-        IEnumerable<Line> LinesOf(int transition) => words[transition].Sets.Select(set => new Line(set) { IsItalic = true })
+        IEnumerable<Line> LinesOf(int transition) =>
+            words[transition].Sets.Select(set => new Line(set) { IsItalic = true })
             .Prepend(new(Shorthand.Guard(words[transition].When) + Line.Slash, shorthand.Shorten(words[transition].Do)))
             .Select(line => line with { Transition = transition });
         var edges = shown.SelectMany(state => leaving[state].Where(words.ContainsKey)

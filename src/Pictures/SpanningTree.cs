@@ -25,7 +25,8 @@ internal static class SpanningTree
         : picture;
 
     private static bool IsTangled(Graph graph) =>
-        graph.Edges.Count(edge => edge.From != edge.To) is > FewArrows and int arrows && 2 * arrows > 3 * graph.Nodes.Count;
+        graph.Edges.Count(edge => edge.From != edge.To) is > FewArrows and int arrows
+            && 2 * arrows > 3 * graph.Nodes.Count;
 
     private static Graph Of(Graph graph)
     {
@@ -53,7 +54,8 @@ internal static class SpanningTree
             }
         }
 
-        return graph with { Nodes = all.ConvertAll(node => Listing(graph.Nodes[node], node, leaving[node])), Edges = tree };
+        var nodes = all.ConvertAll(node => Listing(graph.Nodes[node], node, leaving[node]));
+        return graph with { Nodes = nodes, Edges = tree };
     }
 
     private static Node Listing(Node node, int position, IEnumerable<Edge> leaving)
@@ -61,9 +63,12 @@ internal static class SpanningTree
         static string Number(int position) => (position + 1).ToString(CultureInfo.InvariantCulture);
         static string Actions(Edge edge) =>
             edge.Label.FullText.Length == 0 ? "any" : edge.Label.FullText.Replace("\n", ", ", StringComparison.Ordinal);
-        var steps = leaving.GroupBy(Actions, edge => Number(edge.To)).OrderBy(alike => alike.Key, StringComparer.Ordinal)
+        var steps = leaving.GroupBy(Actions, edge => Number(edge.To))
+            .OrderBy(alike => alike.Key, StringComparer.Ordinal)
             .Select(alike => new Line($"{alike.Key} → ", string.Join(' ', alike))).ToList();
-        var shown = steps.Count > MostStepLines ? Label.Of(steps).Lines : steps.SelectMany(step => Label.Of(step).Lines);
+        var shown = steps.Count > MostStepLines
+            ? Label.Of(steps).Lines
+            : steps.SelectMany(step => Label.Of(step).Lines);
         return node with
         {
             Label = new(

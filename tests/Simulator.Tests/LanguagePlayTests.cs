@@ -4,7 +4,9 @@ using KbSynth.Simulator.Runs;
 
 namespace KbSynth.Tests.Simulator;
 
-/// <summary>Replies, preconditions, the past, Moore semantics, finite traces and strategies, in runs and games.</summary>
+/// <summary>
+/// Replies, preconditions, the past, Moore semantics, finite traces and strategies, in runs and games.
+/// </summary>
 public sealed class LanguagePlayTests
 {
     [Fact]
@@ -18,7 +20,8 @@ public sealed class LanguagePlayTests
             """);
         var steps = Samples.WorldOf(problem, Samples.Always(problem, "true")).Runs(1, steps: 200)[0].Run!.Steps;
         var (action, refuse) = (problem.Controls.Single().Index, problem.Choices.Single().Index);
-        Assert.Equal([(0L, 0L), (0L, 1L), (1L, 0L)], steps.Select(step => (step[action], step[refuse])).Distinct().Order());
+        Assert.Equal(
+            [(0L, 0L), (0L, 1L), (1L, 0L)], steps.Select(step => (step[action], step[refuse])).Distinct().Order());
     }
 
     [Fact]
@@ -57,12 +60,14 @@ public sealed class LanguagePlayTests
         };
         var problem = Samples.Within(budget => ProblemReader.Read(source, budget));
         var silent = Samples.Always(problem, "not pong");
-        var run = Samples.WorldOf(problem, silent).Runs(40).First(result => result.Judgement.Outcome == Outcome.Violated);
+        var run = Samples.WorldOf(problem, silent).Runs(40)
+            .First(result => result.Judgement.Outcome == Outcome.Violated);
         Assert.EndsWith($"fails at time {time}.", run.Judgement.Reason, StringComparison.Ordinal);
 
         // A game may end sooner, on a loop that never meets a later deadline.
         string inGame = Samples.LobbyOf(problem, silent).Sit("spectator", run.Seed).PlayOut().Ending!.Reason;
-        Assert.True(inGame == run.Judgement.Reason || (time == 2 && inGame.Contains("for ever", StringComparison.Ordinal)), inGame);
+        Assert.True(inGame == run.Judgement.Reason
+            || (time == 2 && inGame.Contains("for ever", StringComparison.Ordinal)), inGame);
     }
 
     [Fact]
@@ -79,7 +84,8 @@ public sealed class LanguagePlayTests
         var protocol = Samples.Always(problem, "do(up) and (stop <-> n == 2)");
         var run = Samples.WorldOf(problem, protocol).Runs(1)[0];
         Assert.Equal((3, "The trace ends at time 2, and the spec holds on it."), (run.Length, run.Judgement.Reason));
-        Assert.Equal(run.Judgement.Reason, Samples.LobbyOf(problem, protocol).Sit("spectator").PlayOut().Ending!.Reason);
+        Assert.Equal(
+            run.Judgement.Reason, Samples.LobbyOf(problem, protocol).Sit("spectator").PlayOut().Ending!.Reason);
         Assert.Equal(Outcome.Violated, Samples.LobbyOf(problem, null).Sit("a").Move("a=up stop=true").Ending!.Outcome);
     }
 

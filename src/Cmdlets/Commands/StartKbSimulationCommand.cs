@@ -75,7 +75,8 @@ public sealed partial class StartKbSimulationCommand : ProblemCmdlet
     public long? Seed { get; set; }
 
     /// <summary>
-    /// What an agent's knowledge rests on, as for Test-KbProtocol. The default is the reading of the result or the file.
+    /// What an agent's knowledge rests on, as for Test-KbProtocol. The default is the reading of the result or the
+    /// file.
     /// </summary>
     [Parameter]
     [ValidateSet(
@@ -86,7 +87,9 @@ public sealed partial class StartKbSimulationCommand : ProblemCmdlet
         nameof(KnowledgeReading.ProtocolState))]
     public string? Knowledge { get; set; }
 
-    /// <summary>Gives one object that counts the outcomes and holds the first violated run, in place of every run.</summary>
+    /// <summary>
+    /// Gives one object that counts the outcomes and holds the first violated run, in place of every run.
+    /// </summary>
     [Parameter(ParameterSetName = BatchSet)]
     public SwitchParameter Summary { get; set; }
 

@@ -38,7 +38,8 @@ public sealed class KbSimulation
 
     /// <summary>Empty under -NoTrace. The agents' beliefs are worked out when it is first read.</summary>
     public KbList<KbSimulationStep>? Trace => field ??= Model is { Steps: var steps }
-        ? Engine.Run(budget => world.Use(budget, () => new KbList<KbSimulationStep>(EpistemicState.Along(world, steps).Select(StepAt))))
+        ? Engine.Run(budget =>
+            world.Use(budget, () => new KbList<KbSimulationStep>(EpistemicState.Along(world, steps).Select(StepAt))))
         : null;
 
     internal KbEnvironment Environment { get; }
@@ -52,14 +53,23 @@ public sealed class KbSimulation
         var agents = world.Problem.Agents;
         string ForEachAgent(Func<Agent, string?> text) =>
             string.Join("; ", agents.Select(agent => agents.Count > 1 ? $"{agent.Name}: {text(agent)}" : text(agent)));
-        string? ProtocolState(Agent agent) => epistemic.Point.Taken[agent.Index] is { } taken
-            ? $"{world.Protocol!.Machines[agent.Index].States[taken.To]} {KbValues.Of(world.RegistersAfter(agent, taken, epistemic.Point.State))}".TrimEnd()
-            : null;
         return new(
             new KbRunStep(world.Problem, Model!.Steps[time], time, time >= LoopStart && time <= LoopEnd),
             new(world.KnowledgeFormulas.Where(formula => epistemic.Holds(formula) == true).Select(describer.Text)),
             ForEachAgent(agent => describer.Possible(epistemic.BeliefOf(agent.Index)).Text),
-            ForEachAgent(ProtocolState));
+            ForEachAgent(agent => ProtocolState(agent, epistemic.Point)));
+    }
+
+    private string? ProtocolState(Agent agent, Point point)
+    {
+        if (point.Taken[agent.Index] is not { } taken)
+        {
+            return null;
+        }
+
+        string state = world.Protocol!.Machines[agent.Index].States[taken.To];
+        var registers = KbValues.Of(world.RegistersAfter(agent, taken, point.State));
+        return registers.Count == 0 ? state : $"{state} {registers}";
     }
 }
 

@@ -7,7 +7,9 @@ using KbSynth.Formats;
 
 namespace KbSynth;
 
-/// <summary>Text for the module's format files, which can call only what is public. Scripts should not rely on it.</summary>
+/// <summary>
+/// Text for the module's format files, which can call only what is public. Scripts should not rely on it.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public static class KbFormat
 {
@@ -35,7 +37,8 @@ public static class KbFormat
 
     public static string CounterStrategy(KbCounterStrategy strategy, PSHost host) => string.Join('\n',
     [
-        .. TextTable.Wrap($"A counter-strategy of {strategy}. Step through it with .Start() or .Play(..).", WidthOf(host)),
+        .. TextTable.Wrap(
+            $"A counter-strategy of {strategy}. Step through it with .Start() or .Play(..).", WidthOf(host)),
         .. TextTable.Lines(
             ["State", "Observation", "Moves", "Note"],
             [.. strategy.States.Take(MostCounterStates).Select(state =>
@@ -70,9 +73,12 @@ public static class KbFormat
 
     /// <summary>The parts that are not empty, each on lines of that width; a dash if there are none.</summary>
     public static string Cell(string?[]? parts, int width) => string.Join(
-        '\n', (parts ?? []).Where(part => !string.IsNullOrEmpty(part)).DefaultIfEmpty("-").SelectMany(part => TextTable.Wrap(part!, width)));
+        '\n', (parts ?? []).Where(part => !string.IsNullOrEmpty(part)).DefaultIfEmpty("-")
+            .SelectMany(part => TextTable.Wrap(part!, width)));
 
-    /// <summary>A cell of one of the columns that share what the others, with their gaps, have left of a line.</summary>
+    /// <summary>
+    /// A cell of one of the columns that share what the others, with their gaps, have left of a line.
+    /// </summary>
     public static string Cell(string?[]? parts, PSHost host, int taken, int sharing) =>
         Cell(parts, Math.Max(1, ((WidthOf(host) - taken + 1) / sharing) - 1));
 

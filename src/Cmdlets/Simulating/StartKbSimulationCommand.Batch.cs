@@ -50,7 +50,8 @@ public sealed partial class StartKbSimulationCommand
                     {
                         var traced = NoTrace
                             ? result
-                            : Run(title, budget => world.Use(budget, () => runner.Run(result.Seed, Steps, keepSteps: true)));
+                            : Run(title, budget =>
+                                world.Use(budget, () => runner.Run(result.Seed, Steps, keepSteps: true)));
                         firstViolated = new(environment, world, describer, traced);
                     }
                 }
@@ -75,12 +76,14 @@ public sealed partial class StartKbSimulationCommand
             (counts[(int)Outcome.Satisfied], counts[(int)Outcome.Violated], counts[(int)Outcome.Undecided]);
         if (Summary)
         {
-            WriteObject(new KbSimulationSummary(environment.Name, firstSeed, (satisfied, violated, undecided), firstViolated));
+            WriteObject(new KbSimulationSummary(
+                environment.Name, firstSeed, (satisfied, violated, undecided), firstViolated));
         }
 
         if (!NoStore)
         {
-            SaveSimulation(Database, subject, new(firstSeed, Steps, satisfied, violated, undecided, clock.Elapsed), failures);
+            SaveSimulation(
+                Database, subject, new(firstSeed, Steps, satisfied, violated, undecided, clock.Elapsed), failures);
         }
     }
 

@@ -9,8 +9,12 @@ internal static class RunText
     private const int StepsAtEachEnd = 12;
 
     /// <summary>Where a formula comes from, if the user did not write it in the spec.</summary>
-    public static string? Origin(this SpecItem item) =>
-        item.ProgramOf is { } agent ? $"from the program of {agent}" : item.IsPrecondition ? "from the preconditions" : null;
+    public static string? Origin(this SpecItem item) => item switch
+    {
+        { ProgramOf: { } agent } => $"from the program of {agent}",
+        { IsPrecondition: true } => "from the preconditions",
+        _ => null,
+    };
 
     /// <summary>A finite trace without what follows the step in which the agent stops.</summary>
     public static Run UpToStop(this Run run, Problem problem) =>

@@ -149,7 +149,8 @@ internal sealed class ConditionWriter(SymbolicModel model)
                 Bdd others = box.Exists(Facts(variable).Cube), otherBits = model.Cube(read.Where(other => other != variable));
                 Bdd wanted = others.AndExists(yes, otherBits), barred = others.AndExists(no, otherBits);
                 Bdd widened = Widen(variable, wanted, barred);
-                var periodic = variable.Domain is { IsBool: false, Symbols: null } && Ranges(variable, widened) is not { Count: <= FewRanges }
+                var periodic = variable.Domain is { IsBool: false, Symbols: null }
+                    && Ranges(variable, widened) is not { Count: <= FewRanges }
                     ? new RemainderWriter(model, variable).Write(wanted & !barred, barred)
                     : null;
                 box = others & (periodic is null ? widened : model.Compile(periodic) & Facts(variable).Valid);

@@ -22,7 +22,9 @@ internal sealed class ControlEquations
         Rest = Expr.And(open.Select(Substitute));
     }
 
-    /// <summary>The value of each fixed control. It reads no control, and may lie outside the control's range.</summary>
+    /// <summary>
+    /// The value of each fixed control. It reads no control, and may lie outside the control's range.
+    /// </summary>
     public IReadOnlyDictionary<Variable, Expr> Values => values;
 
     /// <summary>What the other conjuncts say of the other controls.</summary>

@@ -6,7 +6,8 @@ namespace KbSynth.Protocols;
 
 /// <summary>A variable that a machine keeps for itself.</summary>
 /// <param name="Variable">
-/// Has the role of a state variable. Its index means nothing until <see cref="RegisterEmbedding"/> puts it in a problem.
+/// Has the role of a state variable. Its index means nothing until <see cref="RegisterEmbedding"/> puts it in a
+/// problem.
 /// </param>
 internal sealed record MachineRegister(Variable Variable, long Initial);
 

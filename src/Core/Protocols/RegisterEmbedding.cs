@@ -23,7 +23,8 @@ internal static class RegisterEmbedding
             problem = problem with { Agents = [.. protocol.Machines.Select(machine => machine.Agent)] };
         }
 
-        var registers = protocol.Machines.SelectMany(machine => machine.Registers).Select(register => register.Variable);
+        var registers =
+            protocol.Machines.SelectMany(machine => machine.Registers).Select(register => register.Variable);
         if (registers.All(register => problem.Variables.ElementAtOrDefault(register.Index) == register))
         {
             return (problem, protocol);
@@ -60,7 +61,8 @@ internal static class RegisterEmbedding
             return machine with { Transitions = [.. machine.Transitions.Select(WithinRange)] };
         }
 
-        List<Machine> machines = [.. protocol.Machines.Select(machine => machine.Registers.Count > 0 ? Add(machine) : machine)];
+        List<Machine> machines =
+            [.. protocol.Machines.Select(machine => machine.Registers.Count > 0 ? Add(machine) : machine)];
         var embedded = problem with
         {
             Variables = variables,
@@ -73,15 +75,17 @@ internal static class RegisterEmbedding
 
     /// <summary>The value is one of the variable's.</summary>
     public static Expr Fits(Variable variable, Expr value) => variable.Domain.IsBool ? Expr.True : Expr.And(
-        Expr.LessOrEqual(Expr.Int(variable.Domain.Low), value), Expr.LessOrEqual(value, Expr.Int(variable.Domain.High)));
+        Expr.LessOrEqual(Expr.Int(variable.Domain.Low), value),
+        Expr.LessOrEqual(value, Expr.Int(variable.Domain.High)));
 
     // A step that left a register's range would silently be no step. This way the checker finds a transition missing.
     private static Transition WithinRange(Transition transition)
     {
         var sets = transition.WithSolvedSets().Sets;
+        var fits = sets.Select(set => Fits(set.Variable, set.Value));
         return sets.FirstOrDefault(set => set.Value.Has(Traits.Control)) is { } loose
             ? throw new KbException(
                 "ProtocolReadsHidden", $"The next value of '{loose.Variable.Name}' reads an action that is left open.")
-            : transition with { When = Expr.And([transition.When, .. sets.Select(set => Fits(set.Variable, set.Value))]) };
+            : transition with { When = Expr.And([transition.When, .. fits]) };
     }
 }

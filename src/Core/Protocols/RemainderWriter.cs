@@ -15,7 +15,9 @@ internal sealed class RemainderWriter(SymbolicModel model, Variable number)
     private const int WidestDivided = 32;
     private const int MostRanges = 2;
 
-    /// <summary>A test that holds on all of <paramref name="yes"/> and none of <paramref name="no"/>, if one is short.</summary>
+    /// <summary>
+    /// A test that holds on all of <paramref name="yes"/> and none of <paramref name="no"/>, if one is short.
+    /// </summary>
     public Expr? Write(Bdd yes, Bdd no) =>
         Remainders(yes, no).Select(remainder => Test(remainder, yes, no)).FirstOrDefault(test => test is not null);
 
@@ -32,7 +34,8 @@ internal sealed class RemainderWriter(SymbolicModel model, Variable number)
 
         // The narrowest field of bits that tells the two sets apart.
         int[] levels = model.Levels(number);
-        bool Separates(int from, int to) => !yes.Exists(model.Manager.Cube([.. levels[..from], .. levels[to..]])).Intersects(no);
+        bool Separates(int from, int to) =>
+            !yes.Exists(model.Manager.Cube([.. levels[..from], .. levels[to..]])).Intersects(no);
         var (low, high) = (0, levels.Length);
         while (high > 1 && Separates(low, high - 1))
         {
@@ -47,7 +50,8 @@ internal sealed class RemainderWriter(SymbolicModel model, Variable number)
         if (high < levels.Length && high - low <= WidestField)
         {
             Expr distance = Expr.Subtract(Expr.Read(number), Expr.Int(number.Domain.Low));
-            yield return Expr.Modulo(low == 0 ? distance : Expr.Divide(distance, Expr.Int(1L << low)), Expr.Int(1L << (high - low)));
+            yield return Expr.Modulo(
+                low == 0 ? distance : Expr.Divide(distance, Expr.Int(1L << low)), Expr.Int(1L << (high - low)));
         }
     }
 
@@ -84,6 +88,7 @@ internal sealed class RemainderWriter(SymbolicModel model, Variable number)
 
         return ranges.Count > MostRanges ? null : Expr.Or(ranges.Select(range => range.Low == range.High
             ? Expr.Equal(remainder, Expr.Int(range.Low))
-            : Expr.And(Expr.LessOrEqual(Expr.Int(range.Low), remainder), Expr.LessOrEqual(remainder, Expr.Int(range.High)))));
+            : Expr.And(
+                Expr.LessOrEqual(Expr.Int(range.Low), remainder), Expr.LessOrEqual(remainder, Expr.Int(range.High)))));
     }
 }

@@ -28,7 +28,8 @@ internal static class ProtocolExporter
         if (format == CodeFormat.Hoa)
         {
             var plain = new SymbolicModel(problem, budget);
-            return Encoding.UTF8.GetBytes(string.Concat(protocol.Machines.Select(machine => new HoaWriter(plain, machine).Write())));
+            return Encoding.UTF8.GetBytes(
+                string.Concat(protocol.Machines.Select(machine => new HoaWriter(plain, machine).Write())));
         }
 
         var wires = new Wires(problem, [.. protocol.Machines.Select(machine => machine.Agent)]);

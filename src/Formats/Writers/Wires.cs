@@ -13,7 +13,9 @@ internal sealed class Wires
     public Wires(Problem problem, IReadOnlyList<Agent> agents)
     {
         // A hidden signal is declared too, so it stays as an input that nothing reads.
-        Inputs = [.. problem.Signals is null ? agents.SelectMany(agent => agent.Observed).Distinct() : problem.DeclaredState];
+        Inputs = [.. problem.Signals is null
+            ? agents.SelectMany(agent => agent.Observed).Distinct()
+            : problem.DeclaredState];
         Outputs = [.. agents.SelectMany(agent => agent.Controls)];
         IEnumerable<string> Proposals(Variable variable) =>
             variable.ActionsOf is { } agent

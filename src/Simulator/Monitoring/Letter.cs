@@ -6,5 +6,6 @@ internal sealed class Letter(int id, bool?[] truths)
     public int Id { get; } = id;
 
     /// <summary>The truth of an atom or a negated atom.</summary>
-    public bool? this[NnfFormula literal] => literal.Kind == NnfKind.Atom ? truths[literal.Number] : !truths[literal.Number];
+    public bool? this[NnfFormula literal] =>
+        literal.Kind == NnfKind.Atom ? truths[literal.Number] : !truths[literal.Number];
 }

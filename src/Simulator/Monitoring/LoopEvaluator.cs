@@ -13,7 +13,8 @@ internal sealed class LoopEvaluator(Letter[] loop, bool undetermined)
     public bool Holds(NnfFormula nnf, long number, int position = 0)
     {
         bool Within() =>
-            Distances(nnf)[position] is var distance and not Never && (number == NnfFormula.Unbounded || distance <= number);
+            Distances(nnf)[position] is var distance and not Never
+                && (number == NnfFormula.Unbounded || distance <= number);
         return nnf.Kind switch
         {
             NnfKind.And => Array.TrueForAll(nnf.Operands, operand => Truths(operand)[position]),

@@ -47,7 +47,9 @@ internal sealed class NnfBuilder
         !formula.IsModal || formula.IsQuantifier || formula.IsPast;
 
     public NnfFormula Of(Expr formula, bool positive = true) =>
-        formulas.TryGetValue((formula, positive), out var known) ? known : formulas[(formula, positive)] = Build(formula, positive);
+        formulas.TryGetValue((formula, positive), out var known)
+            ? known
+            : formulas[(formula, positive)] = Build(formula, positive);
 
     private NnfFormula Build(Expr formula, bool positive)
     {

@@ -6,8 +6,8 @@ using KbSynth.Runtime;
 namespace KbSynth.Simulator.Monitoring;
 
 /// <summary>
-/// Judges runs by formula progression (Bacchus and Kabanza). A residual is a monotone diagram over obligations, each a formula
-/// that must hold from the present step on. One more variable stands for every literal that was not determined.
+/// Judges runs by formula progression (Bacchus and Kabanza). A residual is a monotone diagram over obligations, each a
+/// formula that must hold from the present step on. One more variable stands for every literal that was not determined.
 /// </summary>
 internal sealed class SpecMonitor
 {
@@ -98,7 +98,8 @@ internal sealed class SpecMonitor
     {
         LoopEvaluator atBest = new(loop, undetermined: true), atWorst = new(loop, undetermined: false);
         bool Holds(Bdd item, LoopEvaluator evaluator) =>
-            item.Evaluate(level => obligations[level] is ({ } nnf, var number) ? evaluator.Holds(nnf, number) : evaluator == atBest);
+            item.Evaluate(level =>
+                obligations[level] is ({ } nnf, var number) ? evaluator.Holds(nnf, number) : evaluator == atBest);
         return Array.ConvertAll(residual.Items, item => Holds(item, atWorst) ? true : Holds(item, atBest) ? (bool?)null : false);
     }
 
@@ -123,9 +124,11 @@ internal sealed class SpecMonitor
     {
         var unfolded = new Dictionary<NnfFormula, Bdd>();
         var progressed = new Dictionary<Bdd, Bdd>();
-        Bdd Whole(NnfFormula nnf) => unfolded.TryGetValue(nnf, out var known) ? known : unfolded[nnf] = Unfold(nnf, nnf.Number);
+        Bdd Whole(NnfFormula nnf) =>
+            unfolded.TryGetValue(nnf, out var known) ? known : unfolded[nnf] = Unfold(nnf, nnf.Number);
         Bdd Later(NnfFormula nnf, long number, bool atBound) =>
-            number == 0 ? manager.Constant(atBound) : Obligation(nnf, number == NnfFormula.Unbounded ? number : number - 1);
+            number == 0 ? manager.Constant(atBound)
+                : Obligation(nnf, number == NnfFormula.Unbounded ? number : number - 1);
         Bdd Junction(NnfFormula[] operands, Bdd neutral)
         {
             Bdd result = neutral;
@@ -150,7 +153,8 @@ internal sealed class SpecMonitor
         Bdd Visit(Bdd f) =>
             f.IsConstant ? f
             : progressed.TryGetValue(f, out var known) ? known
-            : progressed[f] = Visit(f.Low) | (Unfold(obligations[f.Variable].Formula, obligations[f.Variable].Number) & Visit(f.High));
+            : progressed[f] = Visit(f.Low)
+                | (Unfold(obligations[f.Variable].Formula, obligations[f.Variable].Number) & Visit(f.High));
 
         steps++;
         Budget.Check();

@@ -14,13 +14,16 @@ internal sealed class CounterRules(World world, CounterStrategy strategy) : IRul
     public IReadOnlyList<SpecItem> Items => world.Items;
 
     public Frame Start(Picks state, Dice dice) =>
-        Enter(0, new Frame(null, null, EpistemicState.Start(world, new HashSet<int> { 0 }, Observation(0)), dice), null);
+        Enter(0, new(null, null, EpistemicState.Start(world, new HashSet<int> { 0 }, Observation(0)), dice), null);
 
     public IReadOnlyList<Menu> EnvironmentMenus(Frame frame, Picks[] agents) => [];
 
     // An agent that knows the precondition of no action must still move, and loses by that.
-    public Menu AgentMenu(Frame frame, Agent player) => world.Dynamics.Actions(
-        player, frame.Epistemic.FreeActions(player) is var known && known != Expr.False ? known : Expr.True, frame.State);
+    public Menu AgentMenu(Frame frame, Agent player)
+    {
+        var known = frame.Epistemic.FreeActions(player);
+        return world.Dynamics.Actions(player, known == Expr.False ? Expr.True : known, frame.State);
+    }
 
     public Frame Advance(Frame frame, Picks[] agents, Picks environment)
     {

@@ -31,7 +31,8 @@ internal sealed record Turn(long[] Step, Picks?[] Allowed, Picks Environment)
 
 /// <summary>A run that fits a play against a counter-strategy.</summary>
 /// <param name="FailsAt">The last time of its bad prefix, if it has one.</param>
-internal sealed record Witness(IReadOnlyList<(long[] Step, EpistemicState Epistemic)> Steps, int? LoopStart, int? FailsAt);
+internal sealed record Witness(
+    IReadOnlyList<(long[] Step, EpistemicState Epistemic)> Steps, int? LoopStart, int? FailsAt);
 
 /// <summary>The end of a game.</summary>
 /// <param name="LastTurn">The turn that ended it, if that turn led to no new point.</param>

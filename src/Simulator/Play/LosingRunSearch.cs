@@ -103,7 +103,8 @@ internal sealed class LosingRunSearch
             Expr.Less(Expr.Read(position), Expr.Int(turns.Count + (formula.Has(Traits.Control | Traits.Temporal) ? 0 : 1)));
         return excused.TryGetValue((formula, positive), out var known) ? known : excused[(formula, positive)] = formula.Op switch
         {
-            _ when NnfBuilder.IsAtom(formula) => positive ? Expr.Implies(Played(), formula) : Expr.And(Played(), formula),
+            _ when NnfBuilder.IsAtom(formula) =>
+                positive ? Expr.Implies(Played(), formula) : Expr.And(Played(), formula),
             Op.Not => Expr.Not(Excused(formula[0], !positive)),
             Op.Implies => Implication(formula[0], formula[1]),
             Op.Iff => Expr.And(Implication(formula[0], formula[1]), Implication(formula[1], formula[0])),
@@ -127,7 +128,8 @@ internal sealed class LosingRunSearch
             residual = monitor.Next(residual, played.Read(monitor, steps[time].Second.Point, steps[time].First));
             if (residual.Broken >= 0)
             {
-                return new([.. steps.Take(Math.Max(time + 1, turns.Count))], null, world.FailureTime(monitor, before, steps[time].First, time));
+                int failed = world.FailureTime(monitor, before, steps[time].First, time);
+                return new([.. steps.Take(Math.Max(time + 1, turns.Count))], null, failed);
             }
         }
 

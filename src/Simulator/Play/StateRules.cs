@@ -17,7 +17,8 @@ internal sealed class StateRules(World world, IReadOnlySet<int> free) : IRules
     {
         long[] start = world.Blank();
         state.Narrow(world.Dynamics.Starts, "The initial condition").Draw(ref dice, start);
-        return Judged(new Frame(null, null, EpistemicState.Start(world, free, start), dice) { Residual = monitor.Start });
+        return Judged(
+            new Frame(null, null, EpistemicState.Start(world, free, start), dice) { Residual = monitor.Start });
     }
 
     public Menu AgentMenu(Frame frame, Agent agent) =>
@@ -50,10 +51,11 @@ internal sealed class StateRules(World world, IReadOnlySet<int> free) : IRules
 
         environment.Narrow(moves, "The environment's protocol").Draw(ref dice, move);
         var (step, next) = world.Dynamics.Apply(frame.State, move);
-        var letter = monitor.Read(atom => atom.IsModal ? frame.Epistemic.Holds(atom) : world.Dynamics.Holds(atom, step));
+        var letter = monitor.Read(
+            atom => atom.IsModal ? frame.Epistemic.Holds(atom) : world.Dynamics.Holds(atom, step));
         var turn = new Turn(step, allowed, Picks.Of([.. problem.Controls, .. moves.Variables], move)) { Letter = letter };
-        var epistemic = frame.Epistemic.Next(
-            step, next, [.. allowed.Select((picks, agent) => picks?.Condition ?? frame.Epistemic.Point.Taken[agent]!.Do)]);
+        var offered = allowed.Select((picks, agent) => picks?.Condition ?? frame.Epistemic.Point.Taken[agent]!.Do);
+        var epistemic = frame.Epistemic.Next(step, next, [.. offered]);
         monitor.Budget = world.Budget;
         return Judged(new Frame(frame, turn, epistemic, dice)
         {
@@ -68,7 +70,8 @@ internal sealed class StateRules(World world, IReadOnlySet<int> free) : IRules
         if (frame.Statuses.All(status => status == Status.Satisfied))
         {
             bool stopped = frame.Arrival is { } last && world.Stops(last.Step);
-            return frame with { Ending = new(stopped ? Judgement.TraceEnded(world.Problem, frame.Time - 1) : Judgement.Met) };
+            var met = stopped ? Judgement.TraceEnded(world.Problem, frame.Time - 1) : Judgement.Met;
+            return frame with { Ending = new(met) };
         }
 
         if (frame.Loop is not { } loop)
@@ -91,7 +94,8 @@ internal sealed class StateRules(World world, IReadOnlySet<int> free) : IRules
         static SpecItem Follows(Agent agent) => new(
             $"{agent.Name} follows its program",
             Expr.Always(Expr.And(
-                agent.Controls[0].Domain.Symbols!.Select((_, action) => Expr.Implies(Expr.Is(agent.Controls[0], action), agent.GuardOf(action))))),
+                agent.Controls[0].Domain.Symbols!.Select(
+                    (_, action) => Expr.Implies(Expr.Is(agent.Controls[0], action), agent.GuardOf(action))))),
             agent.Program![0].Location);
         return free.Count == 0 || !world.WithPrograms
             ? world.Items
@@ -139,7 +143,8 @@ internal sealed class StateRules(World world, IReadOnlySet<int> free) : IRules
         {
             return Ended(residual.Broken >= 0
                 ? Judgement.BadPrefix(Items[residual.Broken], frame.Time - 1)
-                : Judgement.BadPrefix(Items[ahead.Broken], world.FailureTime(monitor, residual, frame.State, frame.Time)));
+                : Judgement.BadPrefix(
+                    Items[ahead.Broken], world.FailureTime(monitor, residual, frame.State, frame.Time)));
         }
 
         // A person who plays an agent has not promised to repeat a loop, but a protocol has.

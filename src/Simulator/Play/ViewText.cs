@@ -44,7 +44,8 @@ internal static class ViewText
             && view.Spec.Any(item => item.OnLoop == false || view.CounterState is not null)
             ? $"The spec fails if {loop}. Try something else, or finish to see why."
             : null]);
-        Add("pick", view.Fields.Select(Field).Select(text => text.Length > Width - LabelWidth ? text.Replace("|", " | ", StringComparison.Ordinal) : text));
+        Add("pick", view.Fields.Select(Field).Select(
+            text => text.Length > Width - LabelWidth ? text.Replace("|", " | ", StringComparison.Ordinal) : text));
         if (view.Ending is { } ending)
         {
             lines.Add($"{ending.Outcome}. {ending.Reason}");

@@ -52,7 +52,8 @@ internal sealed class Dynamics
     public bool EnvironmentReplies => Problem.MayDeadlock || Problem.Allow.Has(Traits.Control);
 
     public long Evaluate(Expr term, long[] valuation) =>
-        (evaluators.TryGetValue(term, out var known) ? known : evaluators[term] = new Evaluator(term)).Evaluate(valuation);
+        (evaluators.TryGetValue(term, out var known) ? known : evaluators[term] = new Evaluator(term))
+            .Evaluate(valuation);
 
     public bool Holds(Expr condition, long[] valuation) => Evaluate(condition, valuation) != 0;
 
@@ -86,7 +87,8 @@ internal sealed class Dynamics
         {
             Bdd allowed = InState(Problem.Allow, state);
             return MenuOf(
-                EnvironmentReplies ? allowed.Cofactor(Model.Encode(Problem.Controls, move)) : allowed, EnvironmentVariables);
+                EnvironmentReplies ? allowed.Cofactor(Model.Encode(Problem.Controls, move)) : allowed,
+                EnvironmentVariables);
         }
 
         var key = Point.KeyOf([.. Problem.Variables.Select(variable => variable.Role switch
@@ -133,7 +135,8 @@ internal sealed class Dynamics
     {
         if (!contexts.TryGetValue(condition, out var context))
         {
-            contexts[condition] = context = [.. condition.Variables().Where(variable => variable.Role == VariableRole.State)];
+            contexts[condition] = context =
+                [.. condition.Variables().Where(variable => variable.Role == VariableRole.State)];
         }
 
         // Over registers the whole diagram could be huge, so their values go in first.

@@ -18,7 +18,8 @@ internal sealed class EpistemicState
     private readonly Belief[]? underActions;
     private readonly Expr?[] permitted;
 
-    private EpistemicState(World world, IReadOnlySet<int> free, Point point, Belief[]? underProtocol, Belief[]? underActions)
+    private EpistemicState(
+        World world, IReadOnlySet<int> free, Point point, Belief[]? underProtocol, Belief[]? underActions)
     {
         (this.world, this.free, this.underProtocol, this.underActions) = (world, free, underProtocol, underActions);
         permitted = new Expr?[world.Problem.Agents.Count];

@@ -27,12 +27,15 @@ internal sealed record Judgement(Outcome Outcome, string Reason, SpecItem? Broke
 
     public static Judgement NoLoop { get; } = new(Outcome.Undecided, "Nothing failed, but the run closed no loop.");
 
-    public static string Quote(SpecItem item) => $"'{item.Text.Trim()}'{(item.Origin() is { } origin ? $" ({origin})" : "")}";
+    public static string Quote(SpecItem item) =>
+        $"'{item.Text.Trim()}'{(item.Origin() is { } origin ? $" ({origin})" : "")}";
 
     /// <param name="stopped">The time of the step in which the agent stopped.</param>
-    public static Judgement TraceEnded(Problem problem, int stopped) => new(
-        Outcome.Satisfied,
-        $"The trace ends at time {(problem.Signals == SignalSemantics.Moore ? stopped - 1 : stopped)}, and the spec holds on it.");
+    public static Judgement TraceEnded(Problem problem, int stopped)
+    {
+        int last = problem.Signals == SignalSemantics.Moore ? stopped - 1 : stopped;
+        return new(Outcome.Satisfied, $"The trace ends at time {last}, and the spec holds on it.");
+    }
 
     public static Judgement DeadEnd(int time) => new(Outcome.Undecided, $"No run goes on from time {time}.");
 

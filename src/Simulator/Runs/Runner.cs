@@ -78,7 +78,9 @@ internal sealed class Runner
                 if (residual.Broken >= 0)
                 {
                     int failed = world.FailureTime(monitor, window[used - 1].Before, step.Valuation, time - 1);
-                    return (at.IsOnRun ? Judgement.BadPrefix(monitor.Items[residual.Broken], failed) : Judgement.DeadEnd(time), time);
+                    return (at.IsOnRun
+                        ? Judgement.BadPrefix(monitor.Items[residual.Broken], failed)
+                        : Judgement.DeadEnd(time), time);
                 }
 
                 if (residual.IsMet && world.Stops(step.Valuation))

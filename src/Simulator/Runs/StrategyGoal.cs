@@ -3,7 +3,9 @@ using KbSynth.Models;
 
 namespace KbSynth.Simulator.Runs;
 
-/// <summary>What the runs of a group's strategy are judged against: the path formula that the group was to enforce.</summary>
+/// <summary>
+/// What the runs of a group's strategy are judged against: the path formula that the group was to enforce.
+/// </summary>
 internal static class StrategyGoal
 {
     /// <param name="formula">The text of the spec item that the strategy was found for.</param>

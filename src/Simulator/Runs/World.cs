@@ -34,7 +34,8 @@ internal sealed class World
         if (protocol is not null)
         {
             // A person who takes an agent's seat may do what its protocol would not, so no update may read the action.
-            (problem, protocol) = RegisterEmbedding.Embed(problem, new([.. protocol.Machines.Select(machine => machine with
+            (problem, protocol) =
+                RegisterEmbedding.Embed(problem, new([.. protocol.Machines.Select(machine => machine with
             {
                 Transitions = [.. machine.Transitions.Select(transition => transition.WithSolvedSets())],
             })]));
@@ -152,7 +153,9 @@ internal sealed class World
     {
         var sets = taken.Sets.ToDictionary(set => set.Variable, set => set.Value);
         return Protocol!.Machines[agent.Index].Registers.Select(register => register.Variable).Select(register =>
-            (register, sets.TryGetValue(register, out var value) ? Dynamics.Evaluate(value, state) : state[register.Index]));
+            (register, sets.TryGetValue(register, out var value)
+                ? Dynamics.Evaluate(value, state)
+                : state[register.Index]));
     }
 
     /// <summary>Whether some infinite and fair run passes through the point. Only such runs can break a spec.</summary>

@@ -24,7 +24,8 @@ internal sealed class Graphs(Lobby lobby)
             agent.Protocol is not null && (agentName ?? agent.Name) == agent.Name) is { Protocol: { } step } shown
             ? Showing(shown.Name, step.To, part =>
                 ProtocolPicture.Of(
-                    problem, [lobby.World.WrittenProtocol!.Machines.First(machine => machine.Agent.Name == shown.Name)], part, budget))
+                    problem, [lobby.World.WrittenProtocol!.Machines.First(machine => machine.Agent.Name == shown.Name)],
+                    part, budget))
             : throw new KbException("NoGraph", "This seat sees no such agent that follows a protocol.");
     }
 

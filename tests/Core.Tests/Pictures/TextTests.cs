@@ -46,7 +46,8 @@ public sealed class TextTests
         Assert.All(lines, line => Assert.InRange(line.Length, 1, width));
         Assert.Equal(
             $"From Do To ---- -- -- q0 q1 {wide}".Split(' ').Order(StringComparer.Ordinal),
-            lines.SelectMany(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries)).Order(StringComparer.Ordinal));
+            lines.SelectMany(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+                .Order(StringComparer.Ordinal));
     }
 
     [Theory]
@@ -75,7 +76,8 @@ public sealed class TextTests
             next: { n: if do(leap) and jump != n then jump else if do(leap) then (n + 1) % 5 else n }
             """)).Graphs.Single();
         Assert.Equal(4, graph.Edges.Count);
-        Assert.Equal(["2", "n = 1", "leap → 1 3 4 5", "stay → 2"], graph.Nodes[1].Label.Lines.Select(line => $"{line}"));
+        Assert.Equal(
+            ["2", "n = 1", "leap → 1 3 4 5", "stay → 2"], graph.Nodes[1].Label.Lines.Select(line => $"{line}"));
         var toggle = Of(Cases.Toggle);
         Assert.Same(toggle, SpanningTree.IfTangled(toggle));
     }
@@ -94,7 +96,8 @@ public sealed class TextTests
     [Fact]
     public void A_state_without_transitions_may_be_meant_and_gets_a_warning()
     {
-        Assert.EndsWith("Did you mean 'idle'?", Assert.Single(Idle("idle", "idel", "wait").Warnings), StringComparison.Ordinal);
+        Assert.EndsWith(
+            "Did you mean 'idle'?", Assert.Single(Idle("idle", "idel", "wait").Warnings), StringComparison.Ordinal);
         Assert.Empty(Idle("idle", "idle", "wait").Warnings);
     }
 

@@ -109,13 +109,15 @@ public sealed class RegisterTests
         var (problem, folder) = (Samples.Read(Delay), Directory.CreateTempSubdirectory());
         try
         {
-            var latches = Enumerable.Range(1, 30).Select(bit => $".latch {(bit == 1 ? "ping" : $"d{bit - 1}")} d{bit} 0\n");
+            var latches =
+                Enumerable.Range(1, 30).Select(bit => $".latch {(bit == 1 ? "ping" : $"d{bit - 1}")} d{bit} 0\n");
             File.WriteAllText(
                 Path.Combine(folder.FullName, "line.blif"),
                 $".model line\n.inputs ping\n.outputs pong\n{string.Concat(latches)}.names d30 pong\n1 1\n.end\n");
             string Compare(int length)
             {
-                File.WriteAllBytes(Path.Combine(folder.FullName, "ours.aig"), Write(CodeFormat.Aig, problem, Bind(problem, Shift(length))));
+                File.WriteAllBytes(Path.Combine(folder.FullName, "ours.aig"), Write(
+                    CodeFormat.Aig, problem, Bind(problem, Shift(length))));
                 using var abc = Process.Start(new ProcessStartInfo("berkeley-abc", ["-c", "dsec line.blif ours.aig"])
                 {
                     WorkingDirectory = folder.FullName,
@@ -141,7 +143,8 @@ public sealed class RegisterTests
             agents: { a: { observes: [n_in, mL], controls: { pong: bool } } }
             """);
         var protocol = Bind(problem, OneState("n: bool, m: bool", "pong <-> n and m", "n: n_in, m: mL"));
-        Assert.Contains("l0 n_2\nl1 m_2\n", Encoding.UTF8.GetString(Write(CodeFormat.Aag, problem, protocol)), StringComparison.Ordinal);
+        Assert.Contains("l0 n_2\nl1 m_2\n", Encoding.UTF8.GetString(
+            Write(CodeFormat.Aag, problem, protocol)), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -149,7 +152,8 @@ public sealed class RegisterTests
     {
         var problem = Samples.Read(Delay);
         string text = Encoding.UTF8.GetString(Write(CodeFormat.Hoa, problem, Samples.Always(problem, "ping <-> pong")));
-        Assert.Equal(["[!0&!1] 0", "[0&1] 0"], text.Split('\n').Where(line => line.StartsWith('[')).Order(StringComparer.Ordinal));
+        Assert.Equal(["[!0&!1] 0", "[0&1] 0"], text.Split('\n').Where(line => line.StartsWith('['))
+            .Order(StringComparer.Ordinal));
     }
 
     private static string OneState(string registers, string actions, string set) => $$"""
@@ -166,7 +170,8 @@ public sealed class RegisterTests
 
     private static (Problem Problem, Protocol Protocol) Fixture()
     {
-        static string Text(string kind) => File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "Fixtures", $"registers.{kind}.yaml"));
+        static string Text(string kind) =>
+            File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "Fixtures", $"registers.{kind}.yaml"));
         var problem = Samples.Read(Text("kb"));
         return (problem, Bind(problem, Text("protocol")));
     }

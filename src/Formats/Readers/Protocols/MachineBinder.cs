@@ -8,7 +8,9 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Formats;
 
-/// <summary>Binds one agent's machine, and refuses what would be wrong on any observation that some state gives.</summary>
+/// <summary>
+/// Binds one agent's machine, and refuses what would be wrong on any observation that some state gives.
+/// </summary>
 /// <param name="declarations">Holds the registers too, and so does <paramref name="model"/>.</param>
 internal sealed class MachineBinder(
     MachineText text,
@@ -25,7 +27,8 @@ internal sealed class MachineBinder(
     private readonly Dictionary<string, Variable> registersByName =
         registers.ToDictionary(register => register.Variable.Name, register => register.Variable);
 
-    private List<Variable> Readable => field ??= [.. agent.Observed, .. registers.Select(register => register.Variable)];
+    private List<Variable> Readable =>
+        field ??= [.. agent.Observed, .. registers.Select(register => register.Variable)];
 
     private Viewpoint Viewpoint => field ??= new(agent with { Observed = Readable }, model);
 
@@ -49,7 +52,8 @@ internal sealed class MachineBinder(
             }
 
             taken[transition.From] |= Model.Compile(when);
-            transitions.Add(written.Sets.Count == 0 ? transition : transition with { Sets = Sets(transition, written, context) });
+            transitions.Add(
+                written.Sets.Count == 0 ? transition : transition with { Sets = Sets(transition, written, context) });
         }
 
         var known = text.Known?.ToDictionary(entry => entry.State.Text, entry => entry.Formulas);
@@ -75,7 +79,8 @@ internal sealed class MachineBinder(
             ? throw lone.Error(
                 "ProtocolMismatch",
                 $"{agent.Name} only reads '{observed.Name}', so this says nothing of what it does."
-                + Spelling.HintOrList(observed.Name, agent.Actions ?? [.. agent.Controls.Select(control => control.Name)]))
+                + Spelling.HintOrList(
+                    observed.Name, agent.Actions ?? [.. agent.Controls.Select(control => control.Name)]))
             : allowed;
     }
 
@@ -93,7 +98,8 @@ internal sealed class MachineBinder(
     {
         if (!conditions.TryGetValue((scalar.Text, context.Place), out var condition))
         {
-            var bound = declarations.Binder.Condition(declarations.Binder.Parse(scalar.Source, context.Indices), context);
+            var bound = declarations.Binder.Condition(
+                declarations.Binder.Parse(scalar.Source, context.Indices), context);
             conditions[(scalar.Text, context.Place)] = condition = Observable(scalar, bound);
         }
 
@@ -114,7 +120,8 @@ internal sealed class MachineBinder(
             return ConditionWriter.Write(Model, projected, Viewpoint.Observations);
         }
 
-        string observed = Spelling.List([.. agent.Observed.Select(variable => variable.Name).DefaultIfEmpty("nothing")]);
+        string observed =
+            Spelling.List([.. agent.Observed.Select(variable => variable.Name).DefaultIfEmpty("nothing")]);
         throw scalar.Error(
             "ProtocolReadsHidden",
             $"{Spelling.Quote(scalar.Text)} reads '{(written.IsBool ? Viewpoint.HiddenIn(written) : hidden)}', "
@@ -168,21 +175,25 @@ internal sealed class MachineBinder(
         Bdd when = Model.Compile(transition.When);
         if (Example(Model.Fault(transition.When) | (when & Model.Fault(transition.Do))) is { } faulty)
         {
-            throw written.When.Error("ProtocolFault", $"This transition has an index out of range or a zero divisor{faulty}.");
+            throw written.When.Error(
+                "ProtocolFault", $"This transition has an index out of range or a zero divisor{faulty}.");
         }
 
         if (!stuck.TryGetValue(transition.Do, out var noAction))
         {
             // The controls that equations fix need no diagram, which for a circuit could be huge.
             var equations = new ControlEquations(transition.Do);
-            var open = Expr.And([.. equations.Values.Select(pair => RegisterEmbedding.Fits(pair.Key, pair.Value)), equations.Rest]);
-            stuck[transition.Do] = noAction = !Model.Valid(agent.Controls).AndExists(Model.Compile(open), Model.Cube(agent.Controls));
+            var open = Expr.And(
+                [.. equations.Values.Select(pair => RegisterEmbedding.Fits(pair.Key, pair.Value)), equations.Rest]);
+            stuck[transition.Do] = noAction =
+                !Model.Valid(agent.Controls).AndExists(Model.Compile(open), Model.Cube(agent.Controls));
         }
 
         if (!Model.Problem.MayDeadlock && Example(when & noAction) is { } example)
         {
             throw written.Do.Error(
-                "ProtocolAllowsNoAction", $"In the state '{written.From.Text}' the protocol allows no action{example}.");
+                "ProtocolAllowsNoAction",
+                $"In the state '{written.From.Text}' the protocol allows no action{example}.");
         }
     }
 

@@ -51,7 +51,8 @@ internal sealed record MachineText(
         var body = node.AsRecord(what, "initial", "transitions", "registers", "sees", "define", "known");
         var transitions = body.Require("transitions", what).AsList("'transitions'");
         var known = body["known"] is null ? null : body.Section("known").ConvertAll(ReadKnown);
-        var machine = new MachineText(agent, State(body, "initial", what), [.. transitions.Select(ReadTransition)], known)
+        var machine =
+            new MachineText(agent, State(body, "initial", what), [.. transitions.Select(ReadTransition)], known)
         {
             Registers = body.Section("registers").ConvertAll(entry => ReadRegister(entry.Key, entry.Value)),
             Sees = body["sees"]?.AsNames("'sees'") ?? [],

@@ -43,7 +43,8 @@ internal sealed class ProtocolBinder(Problem problem, Budget budget)
             ?? throw document.Machines[0].Agent.Error(
                 "ProtocolMismatch", $"The protocol has no machine for the agent '{agent.Name}'."))])
         {
-            Warnings = [.. binders.Prepend(declarations.Binder).SelectMany(binder => binder.Remarks.Warnings).Distinct()],
+            Warnings = [.. binders.Prepend(declarations.Binder).SelectMany(binder => binder.Remarks.Warnings)
+                .Distinct()],
         };
     }
 
@@ -54,13 +55,15 @@ internal sealed class ProtocolBinder(Problem problem, Budget budget)
         return BindWithRegisters(text, agent, context) with { Sees = sees };
     }
 
-    private IEnumerable<Variable> Seen(Scalar name, Context context) => declarations.Expand(name, context).SelectMany(cell =>
-        problem.StateVariables.Where(variable => variable.Name == cell.Name || variable.Cell?.Array == cell.Name).ToList()
-            is { Count: > 0 } variables
-            ? variables
-            : throw name.Error(
-                "UnknownName",
-                Spelling.NoSuch("state variable", cell.Name, [.. problem.StateVariables.Select(variable => variable.Name)])));
+    private IEnumerable<Variable> Seen(Scalar text, Context context)
+    {
+        var state = problem.DeclaredState.ToList();
+        List<Variable> Named(string name) =>
+            state.FindAll(variable => variable.Name == name || variable.Cell?.Array == name) is { Count: > 0 } found
+                ? found
+                : throw text.Error("UnknownName", Spelling.NoSuch("variable", name, state.ConvertAll(v => v.Name)));
+        return declarations.Expand(text, context).SelectMany(cell => Named(cell.Name));
+    }
 
     private Machine BindWithRegisters(MachineText text, Agent agent, Context context)
     {
@@ -98,11 +101,13 @@ internal sealed class ProtocolBinder(Problem problem, Budget budget)
                 return new MachineRegister(register, register.Domain.Low);
             }
 
-            var value = own.Binder.Assignable(own.Parse(initial, "'initial'", cell.Context), cell.Context, register).Expr;
+            var syntax = own.Parse(initial, "'initial'", cell.Context);
+            var value = own.Binder.Assignable(syntax, cell.Context, register).Expr;
             return value.IsConstant && register.Domain.Contains(value.Value)
                 ? new MachineRegister(register, value.Value)
                 : throw initial.Error(
-                    "ProtocolFault", $"'{register.Name}' cannot start at {initial.Text}: its type is {register.Domain}.");
+                    "ProtocolFault",
+                    $"'{register.Name}' cannot start at {initial.Text}: its type is {register.Domain}.");
         });
     }
 }

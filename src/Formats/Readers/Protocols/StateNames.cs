@@ -14,7 +14,8 @@ internal static class StateNames
     /// <summary>Throws where only a slip explains the text, and gives warnings where it may be meant.</summary>
     public static List<string> Check(MachineText machine)
     {
-        var sources = machine.Transitions.Select(transition => transition.From).DistinctBy(state => state.Text).ToList();
+        var sources =
+            machine.Transitions.Select(transition => transition.From).DistinctBy(state => state.Text).ToList();
         var targets = machine.Transitions.Select(transition => transition.To).Prepend(machine.Initial)
             .DistinctBy(state => state.Text).ToList();
         List<string> left = sources.ConvertAll(state => state.Text), entered = targets.ConvertAll(state => state.Text);
@@ -26,7 +27,8 @@ internal static class StateNames
             $"Nothing leads to the state {Spelling.Quote(state.Text)}.{Spelling.Hint(state.Text, entered)}";
 
         var lookalikes = left.Select(Spellings.Skeleton).ToHashSet();
-        if (deadEnds.Find(state => state == machine.Initial || lookalikes.Contains(Spellings.Skeleton(state.Text))) is { } slip)
+        bool IsSlip(Scalar state) => state == machine.Initial || lookalikes.Contains(Spellings.Skeleton(state.Text));
+        if (deadEnds.Find(IsSlip) is { } slip)
         {
             throw slip.Error("ProtocolIncomplete", NeverLeft(slip));
         }

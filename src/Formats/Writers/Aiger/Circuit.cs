@@ -78,43 +78,58 @@ internal sealed class Circuit
     {
         string owner = model.Problem.Agents.Count > 1 ? $"_{machine.Agent.Index}" : "";
         var state = new Word(Graph, Domain.BitsFor(machine.States.Count - 1), machine.Initial);
-        var registers = machine.Registers.Select(register => (register.Variable,
-            Word: new Word(Graph, register.Variable.Domain.BitCount, register.Initial - register.Variable.Domain.Low))).ToList();
-        registers.ForEach(register => gates.Connect(register.Variable, register.Word.Bits));
-        var taken = machine.Transitions.Select(transition =>
-            (transition.Do, transition.To, transition.WithSolvedSets().Sets,
-                Literal: Graph.And(state.Is(transition.From), gates.Compile(transition.When))))
-            .ToList();
-        var entered = taken
-            .GroupBy(edge => edge.To, (to, edges) => (State: to, Literal: Graph.Any(edges.Select(edge => edge.Literal))))
-            .ToList();
-        AddLatches(state, bit => $"state{owner}_{bit}", (bit, start) => Graph.Any(
-            entered.Where(target => ((target.State >> bit) & 1) == 1 != start).Select(target => target.Literal)));
+        var words = machine.Registers.Select(Connect).ToList();
+        List<Edge> edges = [.. machine.Transitions.Select(transition => new Edge(
+            transition.WithSolvedSets(), Graph.And(state.Is(transition.From), gates.Compile(transition.When))))];
 
-        var updates = taken.SelectMany(edge => edge.Sets, (edge, set) => (set, edge.Literal)).ToLookup(pair => pair.set.Variable);
-        foreach (var (register, word) in registers)
+        var entered = Cases(edges.Select(edge => (edge.Transition.To, edge.IsTaken)));
+        AddLatches(state, bit => $"state{owner}_{bit}", (bit, start) =>
+            Graph.Any(entered.Where(to => ((to.Value >> bit) & 1) == 1 != start).Select(to => to.When)));
+
+        var updates = edges.SelectMany(edge => edge.Transition.Sets, (edge, set) => (set, edge.IsTaken))
+            .ToLookup(update => update.set.Variable, update => (update.set.Value, update.IsTaken));
+        foreach (var (register, word) in machine.Registers.Select(register => register.Variable).Zip(words))
         {
-            var cases = updates[register].GroupBy(pair => pair.set.Value, (value, pairs) =>
-                (Bits: Wires.Encode(register, value).ToList(), Literal: Graph.Any(pairs.Select(pair => pair.Literal)))).ToList();
+            var cases = Encoded(register, updates[register]);
+            int Next(int bit) =>
+                cases.Aggregate(word.Bits[bit], (kept, set) => Graph.If(set.When, gates.Compile(set.Bits[bit]), kept));
             string name = NameScope.Identifier(register.Name) + owner;
-            AddLatches(word, bit => register.Domain.IsBool ? name : $"{name}_{bit}", (bit, start) => AndGraph.NotIf(start,
-                cases.Aggregate(word.Bits[bit], (kept, next) => Graph.If(next.Literal, gates.Compile(next.Bits[bit]), kept))));
+            AddLatches(
+                word,
+                bit => register.Domain.IsBool ? name : $"{name}_{bit}",
+                (bit, start) => AndGraph.NotIf(start, Next(bit)));
         }
 
-        var picker = new ActionPicker(model, machine.Agent);
-        var doing = taken.GroupBy(edge => edge.Do, (allowed, edges) =>
-            (Values: picker.Pick(allowed), Literal: Graph.Any(edges.Select(edge => edge.Literal))))
-            .ToList();
-        for (int index = 0; index < machine.Agent.Controls.Count; index++)
+        AddOutputs(machine.Agent, edges);
+    }
+
+    private Word Connect(MachineRegister register)
+    {
+        var domain = register.Variable.Domain;
+        var word = new Word(Graph, domain.BitCount, register.Initial - domain.Low);
+        gates.Connect(register.Variable, word.Bits);
+        return word;
+    }
+
+    private void AddOutputs(Agent agent, List<Edge> edges)
+    {
+        var picker = new ActionPicker(model, agent);
+        var rules = Cases(edges.Select(edge => (edge.Transition.Do, edge.IsTaken)));
+        for (int index = 0; index < agent.Controls.Count; index++)
         {
-            var control = machine.Agent.Controls[index];
-            var cases = doing.GroupBy(pick => pick.Values[index], (value, picks) =>
-                (Signals: Wires.Encode(control, value).ToList(), Literal: Graph.Any(picks.Select(pick => pick.Literal))))
-                    .ToList();
-            Outputs.AddRange(wires.Names[control].Select((name, signal) =>
-                (name, Graph.Any(cases.Select(pick => Graph.And(pick.Literal, gates.Compile(pick.Signals[signal])))))));
+            var control = agent.Controls[index];
+            var cases = Encoded(control, rules.Select(rule => (picker.Pick(rule.Value)[index], rule.When)));
+            Outputs.AddRange(wires.Names[control].Select((name, bit) =>
+                (name, Graph.Any(cases.Select(pick => Graph.And(pick.When, gates.Compile(pick.Bits[bit])))))));
         }
     }
+
+    /// <summary>Each distinct value, with the literal that says that one of its cases applies.</summary>
+    private List<(T Value, int When)> Cases<T>(IEnumerable<(T Value, int When)> cases) =>
+        [.. cases.GroupBy(entry => entry.Value, entry => entry.When, (value, whens) => (value, Graph.Any(whens)))];
+
+    private List<(List<Expr> Bits, int When)> Encoded(Variable variable, IEnumerable<(Expr, int)> cases) =>
+        Cases(cases).ConvertAll(entry => (Wires.Encode(variable, entry.Value).ToList(), entry.When));
 
     /// <param name="next">Given a bit and its initial value, whether it will differ from that after the step.</param>
     private void AddLatches(Word word, Func<int, string> nameOf, Func<int, bool, int> next) =>
@@ -130,11 +145,16 @@ internal sealed class Circuit
         while (pending.TryPop(out int literal))
         {
             int node = AndGraph.Positive(literal);
-            Array.ForEach(!read.Add(node) ? [] : next.TryGetValue(node, out int input) ? [input] : Graph.Operands(node), pending.Push);
+            if (read.Add(node))
+            {
+                Array.ForEach(next.TryGetValue(node, out int input) ? [input] : Graph.Operands(node), pending.Push);
+            }
         }
 
         Latches.RemoveAll(latch => !read.Contains(latch.Leaf));
     }
+
+    private sealed record Edge(Transition Transition, int IsTaken);
 
     /// <summary>A number in latches. They start at zero, so a bit that starts at one is held negated.</summary>
     private sealed class Word(AndGraph graph, int width, long initial)
@@ -142,6 +162,7 @@ internal sealed class Circuit
         public int[] Bits { get; } =
             [.. Enumerable.Range(0, width).Select(bit => AndGraph.NotIf(((initial >> bit) & 1) == 1, graph.NewLeaf()))];
 
-        public int Is(long value) => graph.All(Bits.Select((literal, bit) => AndGraph.NotIf(((value >> bit) & 1) == 0, literal)));
+        public int Is(long value) =>
+            graph.All(Bits.Select((literal, bit) => AndGraph.NotIf(((value >> bit) & 1) == 0, literal)));
     }
 }

@@ -4,8 +4,8 @@ namespace KbSynth.Formats.Export;
 
 /// <summary>
 /// Builds functions that have don't-cares from the gates that are already there, by resubstitution with unate divisors
-/// (Mishchenko and Brayton, "Scalable logic synthesis using a simple circuit structure"). Where no divisor helps enough,
-/// it splits on a variable by Shannon's expansion.
+/// (Mishchenko and Brayton, "Scalable logic synthesis using a simple circuit structure"). Where no divisor helps
+/// enough, it splits on a variable by Shannon's expansion.
 /// </summary>
 /// <param name="leaves">The leaf of each diagram variable.</param>
 internal sealed class Resubstitution(
@@ -22,7 +22,9 @@ internal sealed class Resubstitution(
     public static IReadOnlyList<Style> Styles { get; } =
         [new(null, false), new(0.3, false), new(0.3, true), new(0.05, true), new(0.05, false), new(0.6, true)];
 
-    /// <summary>A literal that is true on <paramref name="on"/> and false on <paramref name="off"/>; null past the most gates.</summary>
+    /// <summary>
+    /// A literal that is true on <paramref name="on"/> and false on <paramref name="off"/>; null past the most gates.
+    /// </summary>
     public int? Build(Bdd on, Bdd off)
     {
         Bdd f = style.LeastGain is null ? Expand(on.Simplify(on | off)) : Cover(on, off);
@@ -30,7 +32,8 @@ internal sealed class Resubstitution(
     }
 
     private static Dictionary<Bdd, int> Leaves(BddManager manager, Dictionary<int, int> leaves) =>
-        new(leaves.Select(leaf => KeyValuePair.Create(manager.Literal(leaf.Key), leaf.Value))) { [manager.False] = AndGraph.False };
+        leaves.Select(leaf => (manager.Literal(leaf.Key), leaf.Value)).Append((manager.False, AndGraph.False))
+            .ToDictionary();
 
     private bool IsBuilt(Bdd f) => literals.ContainsKey(f) || literals.ContainsKey(!f);
 
@@ -104,7 +107,8 @@ internal sealed class Resubstitution(
 
     private Bdd Split(Bdd on, Bdd off)
     {
-        var tests = on.Simplify(on | off).Support().Take(style.SplitsByBias ? MostSplitsCompared : 1).Select(level => manager.Literal(level));
+        var tests = on.Simplify(on | off).Support().Take(style.SplitsByBias ? MostSplitsCompared : 1)
+            .Select(level => manager.Literal(level));
         return tests.MaxBy(test => Math.Abs(Share(on, test) - Share(off, test)));
     }
 
@@ -117,6 +121,8 @@ internal sealed class Resubstitution(
     /// <param name="LeastGain">
     /// The share of the on-set or off-set that a divisor must settle; null follows the diagram and uses none.
     /// </param>
-    /// <param name="SplitsByBias">Whether to split on the variable that best parts the sets, and not on the top one.</param>
+    /// <param name="SplitsByBias">
+    /// Whether to split on the variable that best parts the sets, and not on the top one.
+    /// </param>
     public sealed record Style(double? LeastGain, bool SplitsByBias);
 }

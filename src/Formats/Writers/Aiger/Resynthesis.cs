@@ -24,8 +24,10 @@ internal sealed class Resynthesis
         functions[AndGraph.False] = manager.False;
 
         // Leaves that meet in a gate stay close. Each has a level below it for its next value.
-        var all = circuit.Latches.Select(latch => latch.Leaf).Concat(circuit.Inputs.Select(input => input.Leaf)).ToList();
-        foreach (int leaf in circuit.Gates().SelectMany(circuit.Graph.Operands).Select(AndGraph.Positive).Intersect(all).Union(all))
+        var all = circuit.Latches.Select(latch => latch.Leaf).Concat(circuit.Inputs.Select(input => input.Leaf))
+            .ToList();
+        var read = circuit.Gates().SelectMany(circuit.Graph.Operands).Select(AndGraph.Positive);
+        foreach (int leaf in read.Intersect(all).Union(all))
         {
             leaves[manager.VariableCount] = leaf;
             functions[leaf] = manager.Literal(manager.NewVariable());
@@ -55,13 +57,16 @@ internal sealed class Resynthesis
         {
             foreach (var style in Resubstitution.Styles)
             {
-                var builder = new Resubstitution(circuit.Graph, manager, leaves, style, mostGates: circuit.Gates().Count - 1);
+                var builder =
+                    new Resubstitution(circuit.Graph, manager, leaves, style, mostGates: circuit.Gates().Count - 1);
                 Rebuild(f => builder.Build(f & care, !f & care), outputs, latches);
             }
         });
     }
 
-    /// <summary>Builds the outputs, and then each latch that something reads. It gives up once that is no gain.</summary>
+    /// <summary>
+    /// Builds the outputs, and then each latch that something reads. It gives up once that is no gain.
+    /// </summary>
     private void Rebuild(Func<Bdd, int?> build, List<Bdd> outputs, List<(string Name, int Leaf, Bdd Next)> latches)
     {
         var (built, next) = (new int[outputs.Count], new Dictionary<int, int>());
@@ -79,7 +84,8 @@ internal sealed class Resynthesis
         {
             before = next.Count;
             List<int> roots = [.. built, .. next.Values];
-            var read = circuit.Graph.Cone(roots).SelectMany(circuit.Graph.Operands).Concat(roots).Select(AndGraph.Positive).ToHashSet();
+            var read = circuit.Graph.Cone(roots).SelectMany(circuit.Graph.Operands).Concat(roots)
+                .Select(AndGraph.Positive).ToHashSet();
             foreach (var latch in latches.Where(latch => read.Contains(latch.Leaf) && !next.ContainsKey(latch.Leaf)))
             {
                 if (build(latch.Next) is not { } literal)
@@ -91,7 +97,8 @@ internal sealed class Resynthesis
             }
         }
 
-        circuit.Replace(built, latches.Where(latch => next.ContainsKey(latch.Leaf)).Select(latch => (latch.Name, latch.Leaf, next[latch.Leaf])));
+        var kept = latches.Where(latch => next.ContainsKey(latch.Leaf));
+        circuit.Replace(built, kept.Select(latch => (latch.Name, latch.Leaf, next[latch.Leaf])));
     }
 
     private Bdd FunctionOf(int literal) =>
@@ -100,8 +107,8 @@ internal sealed class Resynthesis
     private Bdd Reachable()
     {
         int[] levels = [.. circuit.Latches.Select(latch => functions[latch.Leaf].Variable)];
-        var image = new RelationalProduct(
-            manager, circuit.Latches.Zip(levels, (latch, level) => manager.Literal(level + 1).Iff(FunctionOf(latch.Next))), leaves.Keys);
+        var steps = circuit.Latches.Zip(levels, (latch, at) => manager.Literal(at + 1).Iff(FunctionOf(latch.Next)));
+        var image = new RelationalProduct(manager, steps, leaves.Keys);
         var unprime = Substitution.Renaming(manager, levels.Select(level => (level + 1, level)));
         Bdd reached = manager.Literals(levels.Select(level => (level, false)));
         for (Bdd newest = reached; !newest.IsFalse; reached |= newest)

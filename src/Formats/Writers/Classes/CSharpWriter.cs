@@ -148,7 +148,8 @@ internal sealed class CSharpWriter(SymbolicModel model, string? className) : Cla
         _ => "==",
     };
 
-    protected override string Extreme(Op op, string first, string second) => $"global::System.Math.{op}({first}, {second})";
+    protected override string Extreme(Op op, string first, string second) =>
+        $"global::System.Math.{op}({first}, {second})";
 
     protected override string Literal(bool value) => value ? "true" : "false";
 
@@ -171,9 +172,11 @@ internal sealed class CSharpWriter(SymbolicModel model, string? className) : Cla
 
     protected override string When(string test, string statement) => $"if ({test}) {statement}";
 
-    protected override string Throw(string exception, string message) => $"throw new global::System.{exception}({message});";
+    protected override string Throw(string exception, string message) =>
+        $"throw new global::System.{exception}({message});";
 
-    protected override IEnumerable<string> Switch(string value, IEnumerable<(int Number, IEnumerable<string> Body)> cases) =>
+    protected override IEnumerable<string> Switch(
+        string value, IEnumerable<(int Number, IEnumerable<string> Body)> cases) =>
     [
         $"switch ({value})",
         "{",

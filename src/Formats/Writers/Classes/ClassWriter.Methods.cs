@@ -22,7 +22,8 @@ internal abstract partial class ClassWriter
 
     protected abstract string Quote(string text);
 
-    protected abstract IEnumerable<string> Switch(string value, IEnumerable<(int Number, IEnumerable<string> Body)> cases);
+    protected abstract IEnumerable<string> Switch(
+        string value, IEnumerable<(int Number, IEnumerable<string> Body)> cases);
 
     protected string List(IEnumerable<string> texts) => string.Join(", ", texts.Select(Quote));
 
@@ -38,12 +39,16 @@ internal abstract partial class ClassWriter
         Expr[] NextRegisters(Transition transition)
         {
             var sets = transition.WithSolvedSets().Sets.ToDictionary(set => set.Variable, set => set.Value);
-            return [.. owner.Registers.Select(field => Lower(sets.GetValueOrDefault(field.Variable, Expr.Read(field.Variable))))];
+            return [.. owner.Registers.Select(
+                field => Lower(sets.GetValueOrDefault(field.Variable, Expr.Read(field.Variable))))];
         }
 
-        var plans = owner.Machine.Transitions.Select(transition => new Plan(
-            transition, Lower(transition.When), Array.ConvertAll(picker.Pick(transition.Do), Lower), NextRegisters(transition)))
-            .ToList();
+        Plan PlanOf(Transition transition) => new(
+            transition,
+            Lower(transition.When),
+            Array.ConvertAll(picker.Pick(transition.Do), Lower),
+            NextRegisters(transition));
+        var plans = owner.Machine.Transitions.Select(PlanOf).ToList();
         string Branch(Plan plan)
         {
             string action = owner.Actions is null
@@ -54,19 +59,23 @@ internal abstract partial class ClassWriter
             return When(Text(plan.When), Statement($"return {Own("Take")}({arguments})"));
         }
 
+        var states = plans.GroupBy(plan => plan.Transition.From, (from, leaving) => (from, leaving.Select(Branch)));
+        string stuck = $"{Quote("This observation cannot occur in state ")} + {Own("State")} + {Quote(".")}";
         return
         [
-            .. RangeChecks(owner.Observed).Select(check => When(check.Test, Throw("ArgumentException", Quote(check.Message)))),
+            .. RangeChecks(owner.Observed).Select(check =>
+                When(check.Test, Throw("ArgumentException", Quote(check.Message)))),
             .. owner.RegisterType is null ? [] : new[] { Define("held", Own("Registers")) },
             .. Share(plans.SelectMany(plan => plan.Controls.Concat(plan.Registers).Append(plan.When))),
-            .. Switch(Own("Current"), plans.GroupBy(plan => plan.Transition.From, (from, some) => (from, some.Select(Branch)))),
-            Throw("InvalidOperationException", $"{Quote("This observation cannot occur in state ")} + {Own("State")} + {Quote(".")}"),
+            .. Switch(Own("Current"), states),
+            Throw("InvalidOperationException", stuck),
         ];
     }
 
     protected List<string> Allows(AgentClass owner)
     {
         var rules = Rules(owner).Select(Lower).ToList();
+        (int, IEnumerable<string>) Answer(Expr rule, int number) => (number, [Statement($"return {Text(rule)}")]);
         string refusal = Statement($"return {Literal(false)}");
         return
         [
@@ -74,7 +83,7 @@ internal abstract partial class ClassWriter
             Define("seen", Own("Last")),
             .. owner.RegisterType is null ? [] : new[] { Define("held", Own("Before")) },
             .. Share(rules),
-            .. Switch(Own("Rule"), rules.Select((rule, number) => (number, (IEnumerable<string>)[Statement($"return {Text(rule)}")]))),
+            .. Switch(Own("Rule"), rules.Select(Answer)),
             refusal,
         ];
     }
@@ -82,7 +91,8 @@ internal abstract partial class ClassWriter
     /// <summary>What a step remembers in both languages.</summary>
     protected List<string> Take(AgentClass owner) =>
     [
-        Assign(Own("Last"), Construct(owner.Observation, owner.Observed.Select(field => $"{field.Name} = {Read(field)}"))),
+        Assign(Own("Last"), Construct(
+            owner.Observation, owner.Observed.Select(field => $"{field.Name} = {Read(field)}"))),
         Assign(Own("Current"), Local("next")),
         Assign(Own("Rule"), Local("nextRule")),
         .. owner.RegisterType is null

@@ -33,7 +33,8 @@ internal abstract partial class ClassWriter(SymbolicModel model, string? classNa
             enumsBySymbols.Values.Concat(classes.Select(owner => owner.Actions).OfType<EnumType>()).SelectMany(Declare));
         foreach (var owner in classes)
         {
-            fields = owner.Observed.Concat(owner.Controls).Concat(owner.Registers).ToDictionary(field => field.Variable);
+            fields = owner.Observed.Concat(owner.Controls).Concat(owner.Registers)
+                .ToDictionary(field => field.Variable);
             lines.AddRange(Declare(owner.Observation, owner.Observed));
             lines.AddRange(owner.Actions is null ? Declare(owner.Action, owner.Controls) : []);
             lines.AddRange(owner.RegisterType is { } type ? Declare(type, owner.Registers) : []);
@@ -44,7 +45,8 @@ internal abstract partial class ClassWriter(SymbolicModel model, string? classNa
     }
 
     protected static string Indent(int levels, IEnumerable<string> lines) =>
-        string.Join('\n', lines.SelectMany(text => text.Split('\n')).Select(line => new string(' ', 4 * levels) + line));
+        string.Join('\n', lines.SelectMany(text => text.Split('\n'))
+            .Select(line => new string(' ', 4 * levels) + line));
 
     protected static string Number(long value) => value.ToString(CultureInfo.InvariantCulture);
 
@@ -78,10 +80,13 @@ internal abstract partial class ClassWriter(SymbolicModel model, string? classNa
             ? Fields(agent.Controls, action, "action")
             : [new(agent.Controls[0], "action", "", action, actions)];
         string? registers = machine.Registers.Count > 0 ? types.Claim($"{name}Registers") : null;
-        return new(machine, Escape(name), observation, Fields(agent.Observed, observation, "seen"), action, controls, actions)
+        var observed = Fields(agent.Observed, observation, "seen");
+        return new(machine, Escape(name), observation, observed, action, controls, actions)
         {
             RegisterType = registers,
-            Registers = registers is null ? [] : Fields([.. machine.Registers.Select(kept => kept.Variable)], registers, "held"),
+            Registers = registers is null
+                ? []
+                : Fields([.. machine.Registers.Select(kept => kept.Variable)], registers, "held"),
         };
     }
 
@@ -89,7 +94,8 @@ internal abstract partial class ClassWriter(SymbolicModel model, string? classNa
         [.. variables.Zip(Members([.. variables.Select(NameOf)], owner), (variable, name) => variable.Domain switch
         {
             { IsBool: true } => new Field(variable, holder, name, "bool"),
-            { Symbols: not null } when EnumOf(variable) is var type => new Field(variable, holder, name, type.Name, type),
+            { Symbols: not null } when EnumOf(variable) is var type =>
+                new Field(variable, holder, name, type.Name, type),
             var range => new Field(variable, holder, name, FitsInt(range.Low, range.High) ? "int" : "long"),
         })];
 

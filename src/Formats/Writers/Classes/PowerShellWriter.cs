@@ -111,7 +111,9 @@ internal sealed class PowerShellWriter(SymbolicModel model, string? className) :
         string[] shown =
         [
             $"$this.State = [{owner.Name}]::StateNames[$next]",
-            .. machine.Known is null ? [] : new[] { $"$this.Known = @(if ($nextRule -ge 0) {{ [{owner.Name}]::KnownIn[$next] }})" },
+            .. machine.Known is null
+                ? []
+                : new[] { $"$this.Known = @(if ($nextRule -ge 0) {{ [{owner.Name}]::KnownIn[$next] }})" },
         ];
         yield return $$"""
 
@@ -132,7 +134,8 @@ internal sealed class PowerShellWriter(SymbolicModel model, string? className) :
         _ => "-eq",
     };
 
-    protected override string Extreme(Op op, string first, string second) => $"[System.Math]::{op}([long]{first}, [long]{second})";
+    protected override string Extreme(Op op, string first, string second) =>
+        $"[System.Math]::{op}([long]{first}, [long]{second})";
 
     protected override string Literal(bool value) => value ? "$true" : "$false";
 
@@ -157,7 +160,8 @@ internal sealed class PowerShellWriter(SymbolicModel model, string? className) :
 
     protected override string Throw(string exception, string message) => $"throw [System.{exception}]::new({message})";
 
-    protected override IEnumerable<string> Switch(string value, IEnumerable<(int Number, IEnumerable<string> Body)> cases) =>
+    protected override IEnumerable<string> Switch(
+        string value, IEnumerable<(int Number, IEnumerable<string> Body)> cases) =>
     [
         $"switch ({value}) {{",
         .. cases.SelectMany(entry => new[] { $"    {entry.Number} {{", Indent(2, entry.Body), "    }" }),

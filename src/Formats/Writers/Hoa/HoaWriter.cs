@@ -102,7 +102,8 @@ internal sealed class HoaWriter
             .SelectMany(transition => Split(transition) ?? [transition])
             .ToLookup(
                 transition => transition.From,
-                transition => new Edge(graph.And(gates.Compile(transition.When), valid), Allowed(transition.Do), transition.To));
+                transition =>
+                    new Edge(graph.And(gates.Compile(transition.When), valid), Allowed(transition.Do), transition.To));
         return [.. machine.States.Select((name, state) => new State(name, [.. leaving[state]]))];
     }
 
@@ -118,22 +119,30 @@ internal sealed class HoaWriter
         }
 
         int[] observed = model.Levels(Agent.Observed);
+        Bdd Holds(Expr condition) => model.Compile(condition) & !model.Fault(condition);
         List<(Bdd Inputs, Bdd Outputs)> cases =
-            [(model.Compile(transition.When) & !model.Fault(transition.When) & model.Valid(Agent.Observed), model.Valid(Agent.Controls))];
+            [(Holds(transition.When) & model.Valid(Agent.Observed), model.Valid(Agent.Controls))];
         foreach (var conjunct in transition.Do.Has(Traits.MayFault) ? [transition.Do] : transition.Do.Flatten(Op.And))
         {
-            var parts = (model.Compile(conjunct) & !model.Fault(conjunct)).DistinctCofactors(observed);
-            cases = [.. cases
-                .SelectMany(_ => parts, (whole, part) => (Inputs: whole.Inputs & part.Assignments, Outputs: whole.Outputs & part.Cofactor))
-                .Where(both => !both.Inputs.IsFalse && !both.Outputs.IsFalse).Take(MostCases + 1)];
+            var parts = Holds(conjunct).DistinctCofactors(observed);
+            var finer =
+                from whole in cases
+                from part in parts
+                let both = (Inputs: whole.Inputs & part.Assignments, Outputs: whole.Outputs & part.Cofactor)
+                where !both.Inputs.IsFalse && !both.Outputs.IsFalse
+                select both;
+            cases = [.. finer.Take(MostCases + 1)];
             if (cases.Count > MostCases)
             {
                 return null;
             }
         }
 
-        return cases.GroupBy(both => both.Outputs, both => both.Inputs, (outputs, inputs) =>
-            transition with { When = conditions.WriteExactly(model.Manager.Any(inputs)), Do = conditions.WriteExactly(outputs) });
+        return cases.GroupBy(both => both.Outputs, both => both.Inputs, (outputs, inputs) => transition with
+        {
+            When = conditions.WriteExactly(model.Manager.Any(inputs)),
+            Do = conditions.WriteExactly(outputs),
+        });
     }
 
     private int Allowed(Expr actions)

@@ -1,3 +1,4 @@
+using System.Globalization;
 using KbSynth.Diagrams;
 using KbSynth.Logic;
 using KbSynth.Models;
@@ -45,7 +46,8 @@ internal sealed class StateListing
                 foreach (var (when, next) in Successors(transition, values, fixing))
                 {
                     transitions.Add(new(
-                        from, conditions.WriteExactly(when), fixing.Apply(transition.Do), NumberOf(transition.To, next)));
+                        from, conditions.WriteExactly(when), fixing.Apply(transition.Do),
+                        NumberOf(transition.To, next)));
                 }
             }
         }
@@ -104,9 +106,11 @@ internal sealed class StateListing
         {
             throw new KbException(
                 "TooManyStates",
-                FormattableString.Invariant($"HOA lists every state, and the registers of {machine.Agent.Name} hold {machine.StateCount:N0}. ")
-                + FormattableString.Invariant($"Those that can be reached pass {MostStates:N0} states or {MostTransitions:N0} transitions. ")
-                + "AIGER, C# and PowerShell keep the registers.");
+                string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"HOA lists every state, and the registers of {machine.Agent.Name} hold {machine.StateCount:N0}. "
+                    + $"Those that can be reached pass {MostStates:N0} states or {MostTransitions:N0} transitions. "
+                    + $"AIGER, C# and PowerShell keep the registers."));
         }
     }
 }

@@ -26,7 +26,8 @@ internal sealed class ProtocolPrinter
     private readonly NameScope taken;
 
     private ProtocolPrinter(Scope scope, NameScope taken) =>
-        (this.scope, this.taken, printer) = (scope, taken, new(scope.Agents, names) { HasPddlNames = scope.HasPddlNames });
+        (this.scope, this.taken, printer) =
+            (scope, taken, new(scope.Agents, names) { HasPddlNames = scope.HasPddlNames });
 
     public static ProtocolDocument Print(Protocol protocol, Problem problem)
     {
@@ -40,7 +41,8 @@ internal sealed class ProtocolPrinter
         shared.NameParts(machines.Where(machine => machine.Registers.Count == 0));
         return new ProtocolDocument(shared.definitions, [.. machines.Select(machine => machine.Registers.Count == 0
             ? shared.Print(machine)
-            : new ProtocolPrinter(scope, new(StringComparer.Ordinal, shared.names.Values)).PrintWithRegisters(machine))]);
+            : new ProtocolPrinter(scope, new(StringComparer.Ordinal, shared.names.Values))
+                .PrintWithRegisters(machine))]);
     }
 
     /// <summary>The machine without its transitions.</summary>
@@ -57,7 +59,8 @@ internal sealed class ProtocolPrinter
 
     private static Scalar Text(string text) => new(text, SourceName);
 
-    private static Sequence List(IEnumerable<string> items) => new(new SourceText("", SourceName), 0, [.. items.Select(Text)]);
+    private static Sequence List(IEnumerable<string> items) =>
+        new(new SourceText("", SourceName), 0, [.. items.Select(Text)]);
 
     private static RegisterText Print(MachineRegister register)
     {
@@ -73,7 +76,8 @@ internal sealed class ProtocolPrinter
     private MachineText PrintWithRegisters(Machine machine)
     {
         machine = machine.WithRegisters(register =>
-            new Variable(register.Index, FreshName(NameScope.Identifier(register.Name)), register.Domain, register.Role));
+            new Variable(
+                register.Index, FreshName(NameScope.Identifier(register.Name)), register.Domain, register.Role));
         NameParts([machine]);
         return Print(machine) with { Definitions = definitions };
     }
@@ -139,7 +143,8 @@ internal sealed class ProtocolPrinter
             ActionList(machine.Agent, transition.Do) is null ? transition.Do : Expr.True,
             .. transition.Sets.Select(set => set.Value),
         ]);
-        foreach (var node in SharedParts.Of(roots.SelectMany(some => some), node => node.Operands, LargestRepeated, DeepestInline))
+        foreach (var node in SharedParts.Of(
+            roots.SelectMany(some => some), node => node.Operands, LargestRepeated, DeepestInline))
         {
             string body = printer.Print(node);
             definitions.Add((Text(names[node] = FreshName($"part{names.Count + 1}")), Text(body)));

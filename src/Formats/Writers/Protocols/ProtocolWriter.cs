@@ -74,7 +74,8 @@ internal static class ProtocolWriter
     }
 
     // In all that follows, `name` writes a key or a name as the format does.
-    private static string OneLine(TransitionText transition, Func<string, string> name) => Braced(Fields(transition, name));
+    private static string OneLine(TransitionText transition, Func<string, string> name) =>
+        Braced(Fields(transition, name));
 
     private static string Braced(IEnumerable<string> entries) => $"{{ {string.Join(", ", entries)} }}";
 
@@ -101,7 +102,8 @@ internal static class ProtocolWriter
     private static IEnumerable<string> Known(MachineText machine, Func<string, string> name) =>
         (machine.Known ?? []).Select(entry => $"{name(entry.State.Text)}: {List(entry.Formulas, Quoted)}");
 
-    private static IEnumerable<string> Definitions(IEnumerable<(Scalar Key, Node Value)> all, Func<string, string> name) =>
+    private static IEnumerable<string> Definitions(
+        IEnumerable<(Scalar Key, Node Value)> all, Func<string, string> name) =>
         all.Select(definition => $"{name(definition.Key.Text)}: {Value(definition.Value, name)}");
 
     private static string Value(Node node, Func<string, string> write) =>

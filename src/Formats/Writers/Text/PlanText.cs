@@ -6,7 +6,8 @@ namespace KbSynth.Formats;
 internal static partial class PlanText
 {
     /// <summary>Whether each transition has one action and the machine no other memory than its state.</summary>
-    public static bool IsPlan(ProtocolDocument document) => document.Machines is [{ Registers.Count: 0, Known: null } machine]
+    public static bool IsPlan(ProtocolDocument document) =>
+        document.Machines is [{ Registers.Count: 0, Known: null } machine]
         && document.Definitions.Count + machine.Definitions.Count == 0
         && machine.Transitions.All(transition => transition.Do is Documents.Sequence { Items.Count: 1 });
 
@@ -14,7 +15,8 @@ internal static partial class PlanText
     public static string Of(MachineText plan, int width)
     {
         var steps = plan.Transitions.GroupBy(transition => transition.From.Text).ToList();
-        IEnumerable<string[]> Rows(IGrouping<string, TransitionText> step, int index) => step.Select((transition, branch) => new[]
+        IEnumerable<string[]> Rows(IGrouping<string, TransitionText> step, int index) =>
+            step.Select((transition, branch) => new[]
         {
             branch == 0 ? step.Key : "",
             transition.When.Text == "true" ? "" : Guard(transition.When.Text),
@@ -23,11 +25,14 @@ internal static partial class PlanText
                 : transition.To.Text == step.Key ? "repeat"
                 : $"go to {transition.To.Text}",
         });
-        return string.Join('\n', TextTable.Lines(["Step", "If sensed", "Do", "Then"], [.. steps.SelectMany(Rows)], width)
+        return string.Join(
+            '\n', TextTable.Lines(["Step", "If sensed", "Do", "Then"], [.. steps.SelectMany(Rows)], width)
             .Prepend($"A plan that starts at {plan.Initial.Text}."));
     }
 
-    /// <summary>The atoms that hold, and the action. A variable that is no truth value has atoms as its values.</summary>
+    /// <summary>
+    /// The atoms that hold, and the action. A variable that is no truth value has atoms as its values.
+    /// </summary>
     public static string Atoms(IEnumerable<(string Name, string Value)> values) => string.Join(' ', values
         .Where(pair => pair.Value is not ("false" or "none" or "nothing"))
         .Select(pair => Atom(pair.Value == "true" ? pair.Name : pair.Value)));
@@ -39,15 +44,18 @@ internal static partial class PlanText
         {
             "true" => Atom(pair.Key),
             "false|true" => $"maybe {Atom(pair.Key)}",
-            _ => string.Join(" or ", pair.Value.Split('|').Select(value => value is "none" or "..." ? value : Atom(value))),
+            _ => string.Join(
+                " or ", pair.Value.Split('|').Select(value => value is "none" or "..." ? value : Atom(value))),
         }));
 
     /// <summary>Tests of the last observation as the atoms that were sensed.</summary>
-    public static string Guard(string condition) => Sensed().Replace(condition, match => Atom(match.Groups["atom"].Value));
+    public static string Guard(string condition) =>
+        Sensed().Replace(condition, match => Atom(match.Groups["atom"].Value));
 
     private static string Atom(string text) =>
         text.StartsWith("not ", StringComparison.Ordinal) ? $"not ({text["not ".Length..]})" : $"({text})";
 
-    [GeneratedRegex(@"observed == (?:`(?<atom>[^`]+)`|\((?<atom>[^()]+)\)|(?<atom>\w+))|\(observed (?<atom>[\w -]+)\)|`observed (?<atom>[^`]+)`")]
+    [GeneratedRegex(@"observed == (?:`(?<atom>[^`]+)`|\((?<atom>[^()]+)\)|(?<atom>\w+))"
+        + @"|\(observed (?<atom>[\w -]+)\)|`observed (?<atom>[^`]+)`")]
     private static partial Regex Sensed();
 }

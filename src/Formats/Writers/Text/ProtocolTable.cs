@@ -24,7 +24,9 @@ internal static class ProtocolTable
     {
         static string Declared(RegisterText register) =>
             $"{register.Key.Text}: "
-            + (register.Type is Scalar type ? type.Text : $"[{string.Join(", ", register.Type.AsNames("a type").Select(name => name.Text))}]")
+            + (register.Type is Scalar type
+                ? type.Text
+                : $"[{string.Join(", ", register.Type.AsNames("a type").Select(name => name.Text))}]")
             + (register.Initial is { } initial ? $" (at first {initial.Text})" : "");
         if (machine.Registers.Count > 0)
         {
@@ -54,7 +56,8 @@ internal static class ProtocolTable
         [
             .. Memory(machine).Prepend($"Agent {machine.Agent.Text}, which starts in {machine.Initial.Text}.")
                 .SelectMany(sentence => TextTable.Wrap(sentence, width)),
-            .. TextTable.Lines(["From", "When", "Do", "Set", "To", "Known"], [.. machine.Transitions.Select(Row)], width),
+            .. TextTable.Lines(
+                ["From", "When", "Do", "Set", "To", "Known"], [.. machine.Transitions.Select(Row)], width),
             .. Definitions(machine.Definitions, width),
         ];
     }
@@ -63,7 +66,8 @@ internal static class ProtocolTable
         definitions.Count > MostListed
             ? TextTable.Wrap($"The protocol's Text has the {definitions.Count} definitions of the other names.", width)
             : definitions.SelectMany(definition =>
-                TextTable.Wrap($"where {definition.Key.Text} is {Shorthand.Guard(((Scalar)definition.Value).Text)}", width));
+                TextTable.Wrap(
+                    $"where {definition.Key.Text} is {Shorthand.Guard(((Scalar)definition.Value).Text)}", width));
 
     private static List<string> FirstOf(List<string> all) =>
         all.Count > MostListed ? [.. all.Take(MostListed), $"and {all.Count - MostListed} more"] : all;

@@ -13,6 +13,7 @@ internal sealed partial class Shorthand
     private const int FewestOthers = 2;
     private const int LongestShortened = 20_000;
     private const int DeepestShortened = 20;
+    private const string Number = @"(?<number>\w+|\(\w+ [-+] [0-9]+\))";
 
     // For each array, how many of its cells are set somewhere, and the value that "others" stands for: false, or
     // else what the first action leaves in the last cell.
@@ -29,7 +30,8 @@ internal sealed partial class Shorthand
     public static string Guard(string condition) => condition.Length > LongestShortened
         ? condition
         : BitCells().Replace(Nested(BitsAsCells(condition), 0), match =>
-            match.Result(match.Groups[2].Value.All(char.IsAsciiDigit) ? "bit $2 of $1" : "bits $2 of $1"));
+            (match.Groups["bits"].Value.All(char.IsAsciiDigit) ? "bit" : "bits")
+                + match.Result(" ${bits} of ${number}"));
 
     /// <summary>One condition on actions, shown alone.</summary>
     public static string Actions(string condition) => new Shorthand([]).Shorten(condition);
@@ -53,7 +55,8 @@ internal sealed partial class Shorthand
         IEnumerable<string> Settings(List<Cell> cells)
         {
             var groups = cells.GroupBy(cell => cell.Value).ToList();
-            var others = arrays.TryGetValue(cells[0].Array, out var array) && array.Cells == cells.Count && groups.Count > 1
+            var others = arrays.TryGetValue(cells[0].Array, out var array) && array.Cells == cells.Count
+                && groups.Count > 1
                 ? groups.Find(alike => alike.Key == array.Usual && alike.Count() >= FewestOthers)
                 : null;
             var named = groups.Where(alike => alike != others).Select(alike => Test(alike, "="));
@@ -78,7 +81,9 @@ internal sealed partial class Shorthand
         string Inside(string part)
         {
             string opening = part.StartsWith("not (", StringComparison.Ordinal) ? "not (" : "(";
-            string? inner = part.StartsWith(opening, StringComparison.Ordinal) && part[^1] == ')' ? part[opening.Length..^1] : null;
+            string? inner = part.StartsWith(opening, StringComparison.Ordinal) && part[^1] == ')'
+                ? part[opening.Length..^1]
+                : null;
             if (inner is null || Split(inner, " ") is null)
             {
                 return part;
@@ -86,7 +91,9 @@ internal sealed partial class Shorthand
 
             // A conjunction that has become one test needs no brackets.
             string shortened = Nested(inner, depth + 1);
-            return opening == "(" && shortened != inner && Conjuncts(shortened) is [_] ? shortened : $"{opening}{shortened})";
+            return opening == "(" && shortened != inner && Conjuncts(shortened) is [_]
+                ? shortened
+                : $"{opening}{shortened})";
         }
 
         if (Conjuncts(text) is { } conjuncts)
@@ -122,7 +129,8 @@ internal sealed partial class Shorthand
     }
 
     private static Cell? CellOf(string conjunct) =>
-        CellTest().Match(conjunct) is { Success: true, Groups: var parts } && !(parts["not"].Success && parts["value"].Success)
+        CellTest().Match(conjunct) is { Success: true, Groups: var parts }
+            && !(parts["not"].Success && parts["value"].Success)
             ? new(
                 parts["array"].Value,
                 long.Parse(parts["index"].Value, CultureInfo.InvariantCulture),
@@ -131,7 +139,9 @@ internal sealed partial class Shorthand
 
     /// <summary>Null if an operator that binds less tightly than <c>and</c> stands outside all brackets.</summary>
     private static List<string>? Conjuncts(string text) =>
-        Split(text, " ") is { } words && !words.Exists(word => !IsAndOrTighter().IsMatch(word)) ? Split(text, " and ") : null;
+        Split(text, " ") is { } words && !words.Exists(word => !IsAndOrTighter().IsMatch(word))
+            ? Split(text, " and ")
+            : null;
 
     /// <summary>Splits outside all brackets and backquotes; null if those do not pair up.</summary>
     private static List<string>? Split(string text, string separator)
@@ -152,19 +162,28 @@ internal sealed partial class Shorthand
         return depth == 0 ? [.. parts, text[start..]] : null;
     }
 
-    /// <summary>Writes <c>(x / 4) % 2 == 1</c> as a test of the cell <c>bits(x)[2]</c>, so that such tests are joined.</summary>
-    private static string BitsAsCells(string text) => !text.Contains(" / ", StringComparison.Ordinal) ? text : BitTest().Replace(text, match =>
+    /// <summary>
+    /// Writes <c>(x / 4) % 2 == 1</c> as a test of the cell <c>bits(x)[2]</c>, so that such tests are joined.
+    /// </summary>
+    private static string BitsAsCells(string text)
     {
-        var parts = match.Groups;
-        long weight = parts["weight"].Success ? long.Parse(parts["weight"].Value, CultureInfo.InvariantCulture) : 1;
-        int value = (parts["sign"].Value == "==") == (parts["bit"].Value == "1") ? 1 : 0;
-        return long.IsPow2(weight) ? $"bits({parts["number"].Value})[{long.Log2(weight)}] == {value}" : match.Value;
-    });
+        static string AsCell(Match match)
+        {
+            var parts = match.Groups;
+            long weight = parts["weight"].Success ? long.Parse(parts["weight"].Value, CultureInfo.InvariantCulture) : 1;
+            int value = (parts["sign"].Value == "==") == (parts["bit"].Value == "1") ? 1 : 0;
+            return long.IsPow2(weight) ? $"bits({parts["number"].Value})[{long.Log2(weight)}] == {value}" : match.Value;
+        }
 
-    [GeneratedRegex(@"bits\((\w+|\([^()]*\))\)\[([0-9.,]+)\]")]
+        // Alone, x % 2 == 1 reads well as it is.
+        return text.Contains(" / ", StringComparison.Ordinal) ? BitTest().Replace(text, AsCell) : text;
+    }
+
+    [GeneratedRegex(@"bits\(" + Number + @"\)\[(?<bits>[0-9.,]+)\]")]
     private static partial Regex BitCells();
 
-    [GeneratedRegex(@"^(?<not>not )?(?<array>(?:\w+|bits\((?:\w+|\([^()]*\))\))(?:\[-?[0-9]+\])*)\[(?<index>-?[0-9]{1,18})\](?: == (?<value>-?\w+))?$")]
+    [GeneratedRegex(@"^(?<not>not )?(?<array>(?:\w+|bits\(" + Number + @"\))(?:\[-?[0-9]+\])*)"
+        + @"\[(?<index>-?[0-9]{1,18})\](?: == (?<value>-?\w+))?$")]
     private static partial Regex CellTest();
 
     [GeneratedRegex(@"^([\w\[\]]+) == (-?[\w\[\]]+)$")]
@@ -174,8 +193,9 @@ internal sealed partial class Shorthand
     [GeneratedRegex(@"^(?!(?:or|xor|if|implies|iff)$)(?:[\w.'-]*(?:[(\[{`].*[)\]}`])?|[=!<>]=|[<>+*/%])$")]
     private static partial Regex IsAndOrTighter();
 
-    [GeneratedRegex(
-        @"(?<=^|\(|and |or |if |then |else |-> )(?:\((?<number>\w+|\(\w+ [-+] [0-9]+\)) / (?<weight>[0-9]{1,18})\)|(?<number>\w+|\(\w+ [-+] [0-9]+\))) % 2 (?<sign>[=!]=) (?<bit>[01])(?=$|\)| and| or| xor| then| else| <->)")]
+    [GeneratedRegex(@"(?<=^|\(|and |or |if |then |else |-> )"
+        + @"(?:\(" + Number + @" / (?<weight>[0-9]{1,18})\)|" + Number + ") % 2 (?<sign>[=!]=) (?<bit>[01])"
+        + @"(?=$|\)| and| or| xor| then| else| <->)")]
     private static partial Regex BitTest();
 
     private sealed record Cell(string Array, long Index, string Value);

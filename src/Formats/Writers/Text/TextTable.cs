@@ -23,7 +23,8 @@ internal static class TextTable
             Array.ConvertAll(kept, column => new string('-', headers[column].Length)),
             .. rows.Select(row => Array.ConvertAll(kept, column => row[column])),
         ];
-        int[] widths = [.. kept.Select((_, column) => table.Max(row => Math.Min(width, row[column].Split('\n').Max(Width))))];
+        int[] widths =
+            [.. kept.Select((_, column) => table.Max(row => Math.Min(width, row[column].Split('\n').Max(Width))))];
         while (widths.Sum() + (Gap * (widths.Length - 1)) > width && widths.Max() > NarrowestColumn)
         {
             widths[Array.IndexOf(widths, widths.Max())]--;
@@ -32,9 +33,11 @@ internal static class TextTable
         return [.. table.SelectMany(row =>
         {
             var cells = row.Zip(widths, Wrap).ToList();
-            string Padded(string text, int column) => text + new string(' ', Math.Max(0, widths[column] + Gap - Width(text)));
+            string Padded(string text, int column) =>
+                text + new string(' ', Math.Max(0, widths[column] + Gap - Width(text)));
             return Enumerable.Range(0, cells.Select(lines => lines.Count).DefaultIfEmpty().Max()).Select(line =>
-                string.Concat(cells.Select((lines, column) => Padded(lines.ElementAtOrDefault(line) ?? "", column))).TrimEnd());
+                string.Concat(cells.Select((lines, column) => Padded(lines.ElementAtOrDefault(line) ?? "", column)))
+                    .TrimEnd());
         })];
     }
 
@@ -58,7 +61,9 @@ internal static class TextTable
         return lines;
     }
 
-    /// <summary>The best blank: after a comma, else outside brackets, else the last, if enough of the line is used.</summary>
+    /// <summary>
+    /// The best blank: after a comma, else outside brackets, else the last, if enough of the line is used.
+    /// </summary>
     private static int BreakBefore(string text, int fitting)
     {
         var (comma, outer, any, depth) = (0, 0, 0, 0);
