@@ -42,7 +42,7 @@ internal static class GuardLocality
     {
         { Op: Op.Knows, Agents: [int knower] } when knower == agent.Index => null,
         { Op: Op.Common } when part.Agents.Contains(agent.Index) => null,
-        { Op: Op.CommonBelief } => "a member cannot tell what a changing group believes unless it is in the group",
+        { Op: Op.CommonBelief } => "only a present member can tell what a changing group believes, as in K (present -> Common[..] f)",
         { Op: Op.Knows or Op.Common } => $"{Spelling.Quote(problem.Print(part))} is what others know",
         { IsPast: true } => $"{Spelling.Quote(problem.Print(part))} speaks of the past, which takes perfect recall",
         { IsModal: true } => $"{Spelling.Quote(problem.Print(part))} speaks of the future or of other runs, outside any K",

@@ -18,6 +18,7 @@ internal sealed partial class Binder
             throw InputLimits.Dimensions.Exceeded(indices[0].Start);
         }
 
+        Remarks.CheckDistinct(indices);
         string Indexed(string outer, Argument value, Syntax index) => name.Length == 0 ? name
             : takesWords || value.Number is not null ? $"{outer}[{value.Text}]"
             : throw new KbException(

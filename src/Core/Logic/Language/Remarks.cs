@@ -43,6 +43,17 @@ internal sealed class Remarks
         }
     }
 
+    public void CheckDistinct(Syntax[] ranges)
+    {
+        for (int at = 1; at < ranges.Length; at++)
+        {
+            if (ranges[at].IndexName is { } index && ranges.Take(at).Any(earlier => earlier.IndexName == index))
+            {
+                Warn(ranges[at].Start, $"The index '{index}' stands twice, so it means only the second.");
+            }
+        }
+    }
+
     public void CheckEquality(Value left, Value right, Syntax first, Syntax second)
     {
         if (first.IsBareName && left is { IsNumber: true, Cases: null, Expr.Variable: { } variable } && variable.Name == first.Text

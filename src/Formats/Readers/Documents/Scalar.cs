@@ -20,6 +20,9 @@ internal sealed class Scalar(SourceText document, int offset, string text) : Nod
     /// <summary>It stands in quotes in a file.</summary>
     public bool IsQuoted => !ReferenceEquals(Document.Text, Text) && Document.Text.AsSpan(Offset) is ['"' or '\'', ..];
 
+    /// <summary>It has no quotes, and stands inside YAML's [ ] or { }, where only commas part the items.</summary>
+    public bool IsBareInFlow { get; init; }
+
     /// <summary>It has no quotes, and goes on in a line that starts with a dash, as an item of a list does.</summary>
     public bool SwallowsItem { get; init; }
 

@@ -94,6 +94,7 @@ internal sealed class YamlReader(SourceText document, Budget budget)
             document, offset, scalar.Style == ScalarStyle.DoubleQuoted ? UserText.Composed(scalar.Value) : scalar.Value)
         {
             IsMissing = isPlain && scalar.Value.Length == 0,
+            IsBareInFlow = isPlain && openFlows > 0,
             SwallowsItem = isPlain && scalar.End.Line > scalar.Start.Line
                 && document.Text[offset..(int)scalar.End.Index].Split('\n').Skip(1).Any(line => line.TrimStart().StartsWith('-')),
         };

@@ -16,7 +16,9 @@ internal sealed class ActionReader(Declarations declarations)
     public Variable Declare(string agent, Node list, Context context)
     {
         var items = list is Scalar lone && Family(lone, context) is not null ? [lone] : list.AsNames("'actions'");
-        declarations.Checks?.List(items.FindAll(item => Family(item, context) is null));
+        var plain = items.FindAll(item => Family(item, context) is null);
+        declarations.Checks?.List(plain);
+        declarations.Checks?.Actions(plain);
         var (names, seen) = (new List<string>(), new HashSet<string>());
         foreach (var item in items)
         {

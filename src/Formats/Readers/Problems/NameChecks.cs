@@ -16,6 +16,7 @@ internal sealed partial class NameChecks(Mentions mentions)
     private readonly Dictionary<string, (Scalar Key, string Kind)> declared = [];
     private readonly List<(Scalar Name, string Warning)> doubts = [];
     private readonly List<Scalar> spaced = [];
+    private readonly List<Scalar> actions = [];
     private readonly List<List<Scalar>> bounds = [];
 
     /// <param name="kind">For messages: "constant", "variable".</param>
@@ -57,6 +58,7 @@ internal sealed partial class NameChecks(Mentions mentions)
     /// <summary>Symbols, actions or labels.</summary>
     public void List(List<Scalar> names)
     {
+        bool arePhrases = names.Count > 1 && names.TrueForAll(name => name.Text.Contains(' '));
         foreach (var name in names.Where(name => !mentions.Has(name.Text)))
         {
             string text = Names.Narrow(name.Text), quoted = Spelling.Quote(name.Text);
@@ -72,7 +74,7 @@ internal sealed partial class NameChecks(Mentions mentions)
                 throw name.Error("InvalidName", $"YAML reads these lines as the one name {quoted}. Align the dashes of the list.");
             }
 
-            if (!name.IsQuoted && Gap().IsMatch(text))
+            if (name.IsBareInFlow ? Gap().IsMatch(text) && !arePhrases : text.Contains(", ", StringComparison.Ordinal) && !name.IsQuoted)
             {
                 spaced.Add(name);
             }
@@ -80,6 +82,9 @@ internal sealed partial class NameChecks(Mentions mentions)
 
         Distinct(names);
     }
+
+    /// <summary>A bare <c>do(..)</c> looks at the actions of all agents, so those must differ too.</summary>
+    public void Actions(List<Scalar> names) => actions.AddRange(names);
 
     /// <summary>Warns of names that differ only in their looks.</summary>
     public void Distinct(List<Scalar> names) => doubts.AddRange(Spellings.Twins(names.Select(name => name.Text))
@@ -103,7 +108,7 @@ internal sealed partial class NameChecks(Mentions mentions)
         {
             var (low, high) = (pair[0].Text, pair[1].Text);
             string cause = $"[{low}, {high}] is a list of two symbols. For a range write {low}..{high}; "
-                + $"for just these two, put them in quotes or the other way round.";
+                + "for just these two, put them in quotes or the other way round.";
             if (!isSpecReplaced && !remarks.Symbols.Contains(low) && !remarks.Symbols.Contains(high))
             {
                 throw pair[0].Error("InvalidType", cause);
@@ -114,6 +119,7 @@ internal sealed partial class NameChecks(Mentions mentions)
 
         Distinct([.. declared.Values.Where(entry => entry.Kind is not ("constant" or "agent")).Select(entry => entry.Key)]);
         Distinct([.. declared.Values.Where(entry => entry.Kind == "agent").Select(entry => entry.Key)]);
+        Distinct(actions);
         spaced.ForEach(name => remarks.Warn(name.Location, $"{MissingComma(name)} If it is meant, put it in quotes."));
         doubts.ForEach(doubt => remarks.Warn(doubt.Name.Location, doubt.Warning));
         foreach (var (name, (key, kind)) in declared.Where(entry => entry.Value.Kind != "agent" && !mentions.Has(entry.Key)))
