@@ -13,7 +13,8 @@ internal abstract class ProblemCompleter : IArgumentCompleter
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
 
     public IEnumerable<CompletionResult> CompleteArgument(
-        string commandName, string parameterName, string wordToComplete, CommandAst commandAst, IDictionary fakeBoundParameters)
+        string commandName, string parameterName, string wordToComplete, CommandAst commandAst,
+            IDictionary fakeBoundParameters)
     {
         try
         {
@@ -21,7 +22,8 @@ internal abstract class ProblemCompleter : IArgumentCompleter
             var texts = FileIn(commandAst.Parent ?? commandAst) is { } file
                 ? DeepStack.Run(() => Suggest(ProblemSource.FromFile(file), budget))
                 : [];
-            return texts.Where(text => text.TrimStart('\'').StartsWith(wordToComplete.Trim('\'', '"'), StringComparison.Ordinal))
+            return texts.Where(
+                text => text.TrimStart('\'').StartsWith(wordToComplete.Trim('\'', '"'), StringComparison.Ordinal))
                 .Select(text => new CompletionResult(text));
         }
         catch (Exception error) when (ErrorRecords.IsExpected(error))
@@ -49,15 +51,19 @@ internal sealed class ConstantCompleter : ProblemCompleter
 {
     protected override List<string> Suggest(ProblemSource source, Budget budget)
     {
-        var constants = Document.Read(source.Text, source.Path, source.Format, budget).AsMapping("a problem").Section("constants")
+        var constants = Document.Read(source.Text, source.Path, source.Format, budget).AsMapping("a problem")
+            .Section("constants")
             .Select(entry => (Name: entry.Key.Text, Value: Literal(entry.Value)))
-            .Where(entry => entry.Name.All(letter => char.IsLetterOrDigit(letter) || letter == '_') && entry.Value is not null)
+            .Where(entry => entry.Name.All(letter => char.IsLetterOrDigit(letter) || letter == '_')
+                && entry.Value is not null)
             .Select(entry => $"{entry.Name} = {entry.Value}")
             .ToList();
         return constants.Count == 0 ? [] : [$"@{{ {string.Join("; ", constants)} }}"];
     }
 
-    /// <summary>A number, or an array of them, as PowerShell writes it. Null for a value that must be worked out.</summary>
+    /// <summary>
+    /// A number, or an array of them, as PowerShell writes it. Null for a value that must be worked out.
+    /// </summary>
     private static string? Literal(Node value) => value switch
     {
         Scalar scalar => long.TryParse(scalar.Text, out _) ? scalar.Text : null,

@@ -35,7 +35,8 @@ internal sealed class Evaluator
         {
             var plain = Compile(node, Array.ConvertAll(node.Operands, operand => compiled[operand].Code));
             long size = 1 + node.Operands.Sum(operand => compiled[operand].Size);
-            compiled[node] = size >= WorthRemembering && shared.Contains(node) ? (Remembered(node, plain), 1) : (plain, size);
+            compiled[node] =
+                size >= WorthRemembering && shared.Contains(node) ? (Remembered(node, plain), 1) : (plain, size);
         }
 
         (code, isDeep) = (compiled[expression].Code, expression.Depth > SafeOnAnyStack);
@@ -57,7 +58,8 @@ internal sealed class Evaluator
     {
         long value = node.Value;
         int index = node.Variable?.Index ?? 0;
-        Code a = operands.ElementAtOrDefault(0)!, b = operands.ElementAtOrDefault(1)!, c = operands.ElementAtOrDefault(2)!;
+        Code a = operands.ElementAtOrDefault(0)!, b = operands.ElementAtOrDefault(1)!;
+        Code c = operands.ElementAtOrDefault(2)!;
         long Divisor(long divisor) => divisor != 0 ? divisor : throw new EvaluationException(node, 0);
         return node.Op switch
         {

@@ -27,7 +27,9 @@ internal sealed partial class Expr
     public static Expr Xor(Expr a, Expr b) => Not(Iff(a, b));
 
     public static Expr Equal(Expr a, Expr b) =>
-        a.IsBool ? Iff(a, b) : Comparison(Op.Equal, a, b, a.Min == b.Max && a.Max == b.Min, a.Max < b.Min || b.Max < a.Min);
+        a.IsBool
+            ? Iff(a, b)
+            : Comparison(Op.Equal, a, b, a.Min == b.Max && a.Max == b.Min, a.Max < b.Min || b.Max < a.Min);
 
     public static Expr Less(Expr a, Expr b) => Comparison(Op.Less, a, b, a.Max < b.Min, a.Min >= b.Max);
 
@@ -38,7 +40,8 @@ internal sealed partial class Expr
         Equal(Read(variable), variable.Domain.IsBool ? Bool(value != 0) : Int(value));
 
     public static Expr Next(Expr f, long steps = 1) =>
-        steps == 0 || f.IsConstant ? f : f.Op == Op.Next ? Next(f[0], checked(f.Value + steps)) : Modal(Op.Next, steps, f);
+        steps == 0 || f.IsConstant
+            ? f : f.Op == Op.Next ? Next(f[0], checked(f.Value + steps)) : Modal(Op.Next, steps, f);
 
     public static Expr Eventually(Expr f) => f.IsConstant || f.Op == Op.Eventually ? f : Modal(Op.Eventually, 0, f);
 
@@ -165,7 +168,9 @@ internal sealed partial class Expr
         Intern(new Shape(op, true, operands, steps), traits: Traits.Temporal);
 
     private static Expr Group(Op op, IEnumerable<int> agents, Expr f) =>
-        f == True ? f : Intern(new Shape(op, true, [f]) { Agents = [.. agents.Distinct().Order()] }, traits: Traits.Knowledge);
+        f == True
+            ? f
+            : Intern(new Shape(op, true, [f]) { Agents = [.. agents.Distinct().Order()] }, traits: Traits.Knowledge);
 
     private static Expr Comparison(Op op, Expr a, Expr b, bool always, bool never) =>
         (always || never) && !a.Has(Traits.MayFault) && !b.Has(Traits.MayFault) ? Bool(always) : Formula(op, a, b);

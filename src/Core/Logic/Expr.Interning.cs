@@ -10,9 +10,11 @@ internal sealed partial class Expr
         int hash = shape.Hash();
         lock (Table.Gate)
         {
-            for (int entry = Table.Buckets[hash & (Table.Buckets.Length - 1)]; entry != 0; entry = Table.Entries[entry].Next)
+            int first = Table.Buckets[hash & (Table.Buckets.Length - 1)];
+            for (int entry = first; entry != 0; entry = Table.Entries[entry].Next)
             {
-                if (Table.Entries[entry].Hash == hash && Table.Entries[entry].Node.Target is Expr known && shape.Matches(known))
+                if (Table.Entries[entry].Hash == hash && Table.Entries[entry].Node.Target is Expr known
+                    && shape.Matches(known))
                 {
                     return known;
                 }
@@ -58,7 +60,8 @@ internal sealed partial class Expr
         }
 
         public bool Matches(Expr node) =>
-            Op == node.Op && IsBool == node.IsBool && Value == node.Value && Variable == node.Variable && Label == node.Label
+            Op == node.Op && IsBool == node.IsBool && Value == node.Value && Variable == node.Variable
+                && Label == node.Label
             && Operands.AsSpan().SequenceEqual(node.Operands) && Agents.AsSpan().SequenceEqual(node.Agents);
     }
 
@@ -102,7 +105,8 @@ internal sealed partial class Expr
                 }
             }
 
-            int size = (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)Math.Max(SmallestSize, 2 * (live.Count + 1)));
+            int size = (int)System.Numerics.BitOperations.RoundUpToPowerOf2(
+                (uint)Math.Max(SmallestSize, 2 * (live.Count + 1)));
             (Buckets, Entries, used) = (new int[size], new (int, GCHandle, int)[size], 1);
             live.ForEach(entry => Add(entry.Hash, entry.Node));
         }

@@ -42,7 +42,9 @@ internal sealed partial class Expr
             terms.Add(Int(constant));
         }
 
-        return terms.Count == 1 ? terms[0] : Term(Op.Add, terms.Sum(term => term.Min), terms.Sum(term => term.Max), [.. terms]);
+        return terms.Count == 1
+            ? terms[0]
+            : Term(Op.Add, terms.Sum(term => term.Min), terms.Sum(term => term.Max), [.. terms]);
     }
 
     public static Expr Negate(Expr a) => a.Op == Op.Negate ? a[0] : Term(Op.Negate, -a.Max, -a.Min, a);
@@ -59,7 +61,8 @@ internal sealed partial class Expr
     {
         long[] divisors =
             [.. new[] { b.Min, b.Max, -1, 1 }.Where(divisor => divisor != 0 && divisor >= b.Min && divisor <= b.Max)];
-        long[] corners = [.. divisors.SelectMany(divisor => new[] { FloorDivide(a.Min, divisor), FloorDivide(a.Max, divisor) })
+        long[] corners = [.. divisors.SelectMany(
+            divisor => new[] { FloorDivide(a.Min, divisor), FloorDivide(a.Max, divisor) })
             .DefaultIfEmpty()];
         return Quotient(Op.Divide, corners.Min(), corners.Max(), a, b);
     }
@@ -84,19 +87,24 @@ internal sealed partial class Expr
         }
 
         var shape = new Shape(Op.Select, items[0].IsBool, [index, .. items], firstIndex) { Label = array };
-        return Bounded(shape, items.Min(item => item.Min), items.Max(item => item.Max), inRange ? Traits.None : Traits.MayFault);
+        return Bounded(
+            shape, items.Min(item => item.Min), items.Max(item => item.Max), inRange ? Traits.None : Traits.MayFault);
     }
 
     public static long FloorDivide(long a, long b) => (a - FloorModulo(a, b)) / b;
 
-    public static long FloorModulo(long a, long b) => a % b is var rest && rest != 0 && (rest < 0) != (b < 0) ? rest + b : rest;
+    public static long FloorModulo(long a, long b) =>
+        a % b is var rest && rest != 0 && (rest < 0) != (b < 0) ? rest + b : rest;
 
     private static Expr Leaf(Op op, Variable variable, Traits traits) =>
         Bounded(
-            new Shape(op, variable.Domain.IsBool, []) { Variable = variable }, variable.Domain.Low, variable.Domain.High, traits);
+            new Shape(op, variable.Domain.IsBool, []) { Variable = variable }, variable.Domain.Low,
+            variable.Domain.High, traits);
 
     private static Expr Quotient(Op op, long min, long max, Expr a, Expr b) =>
-        b.Min <= 0 && b.Max >= 0 ? Bounded(new Shape(op, false, [a, b]), min, max, Traits.MayFault) : Term(op, min, max, a, b);
+        b.Min <= 0 && b.Max >= 0
+            ? Bounded(new Shape(op, false, [a, b]), min, max, Traits.MayFault)
+            : Term(op, min, max, a, b);
 
     private static Expr Term(Op op, long min, long max, params Expr[] operands) =>
         min == max && !Array.Exists(operands, operand => operand.Has(Traits.MayFault))
@@ -104,5 +112,7 @@ internal sealed partial class Expr
             : Bounded(new Shape(op, false, operands), min, max);
 
     private static Expr Bounded(Shape shape, long min, long max, Traits traits = Traits.None) =>
-        min < -LargestMagnitude || max > LargestMagnitude ? throw new OverflowException() : Intern(shape, min, max, traits);
+        min < -LargestMagnitude || max > LargestMagnitude
+            ? throw new OverflowException()
+            : Intern(shape, min, max, traits);
 }

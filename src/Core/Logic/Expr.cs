@@ -96,7 +96,8 @@ internal sealed partial class Expr
         node.IsModal ? node.IsQuantifier || node.IsPast || node.IsConnective : !node.Has(Traits.Control));
 
     /// <summary>The variables read, primed or not, in order of first occurrence.</summary>
-    public IEnumerable<Variable> Variables() => Subexpressions().Select(node => node.Variable).OfType<Variable>().Distinct();
+    public IEnumerable<Variable> Variables() =>
+        Subexpressions().Select(node => node.Variable).OfType<Variable>().Distinct();
 
     /// <summary>
     /// Rebuilds from the top down: a node for which <paramref name="replacement"/> gives null keeps its operator.
@@ -110,7 +111,9 @@ internal sealed partial class Expr
         return Visit(this);
     }
 
-    /// <summary>The operands of nested occurrences of <paramref name="op"/>, or this node if it has another operator.</summary>
+    /// <summary>
+    /// The operands of nested occurrences of <paramref name="op"/>, or this node if it has another operator.
+    /// </summary>
     public List<Expr> Flatten(Op op) => Subexpressions(node => node.Op == op).FindAll(node => node.Op != op);
 
     public override int GetHashCode() => hash;

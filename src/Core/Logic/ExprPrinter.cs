@@ -13,7 +13,8 @@ namespace KbSynth.Logic;
 internal sealed partial class ExprPrinter(
     IReadOnlyList<string> agentNames, IReadOnlyDictionary<Expr, string>? abbreviations = null, bool delaysState = false)
 {
-    // A small expression that shares its parts can have a text that fits no memory. That one is cut, and no longer reads back.
+    // A small expression that shares its parts can have a text that fits no memory. That one is cut, and no longer
+    // reads back.
     private const int LongestText = 16 << 20;
     private const int SafeOnAnyStack = 200;
 
@@ -87,7 +88,8 @@ internal sealed partial class ExprPrinter(
             && no == Expr.Knows(agent, Expr.Not(yes[0])) =>
             Prefix(WithAgents("Kw", yes.Agents), yes[0]),
         Op.Or when KnownValue(e) is { } term =>
-            (Level.Prefix, () => Joined($"{WithAgents("Kw", e[0].Agents)} ", "", "", [term], Level.Term, term.Variable?.Domain.Symbols)),
+            (Level.Prefix, () =>
+                Joined($"{WithAgents("Kw", e[0].Agents)} ", "", "", [term], Level.Term, term.Variable?.Domain.Symbols)),
         Op.And => Infix(Level.And, "and", Level.And, e.Operands),
         Op.Or => Infix(Level.Or, "or", Level.Or, e.Operands),
         Op.Implies => Infix(Level.Implies, "->", Level.Xor, e.Operands),

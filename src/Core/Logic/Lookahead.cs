@@ -20,7 +20,8 @@ internal readonly record struct Lookahead(Expr LastStep)
         }
 
         Expr soon = Expr.Eventually(f, 0, to - from);
-        return Next(isStrong ? Expr.And(soon, Expr.Eventually(f)) : Expr.Or(soon, EndsWithin(to - from)), from, isStrong);
+        return Next(isStrong ? Expr.And(soon, Expr.Eventually(f)) : Expr.Or(soon, EndsWithin(to - from)), from,
+            isStrong);
     }
 
     public Expr Always(Expr f, long from, long to, bool isStrong) => LastStep == Expr.False

@@ -27,7 +27,9 @@ internal enum Op
     Min,
     Max,
 
-    /// <summary>Operand 0 picks one of the others, the first of which has the number <see cref="Expr.Value"/>.</summary>
+    /// <summary>
+    /// Operand 0 picks one of the others, the first of which has the number <see cref="Expr.Value"/>.
+    /// </summary>
     Select,
 
     /// <summary><c>X[n]</c>, with n in <see cref="Expr.Value"/>.</summary>
@@ -46,7 +48,9 @@ internal enum Op
     AllPaths,
     SomePath,
 
-    /// <summary>The pooled knowledge of <see cref="Expr.Agents"/>: <c>K</c> for one agent, <c>Distributed</c> for more.</summary>
+    /// <summary>
+    /// The pooled knowledge of <see cref="Expr.Agents"/>: <c>K</c> for one agent, <c>Distributed</c> for more.
+    /// </summary>
     Knows,
     Common,
 

@@ -13,7 +13,9 @@ internal enum Polarity
 
 internal static class Polarities
 {
-    /// <summary>How each subexpression occurs in the formula. Under arithmetic or an equivalence, that is both ways.</summary>
+    /// <summary>
+    /// How each subexpression occurs in the formula. Under arithmetic or an equivalence, that is both ways.
+    /// </summary>
     public static Dictionary<Expr, Polarity> Of(Expr formula)
     {
         var polarities = new Dictionary<Expr, Polarity> { [formula] = Polarity.Positive };

@@ -2,7 +2,9 @@ using KbSynth.Logic.Language;
 
 namespace KbSynth.Logic;
 
-/// <summary>A <c>define</c> that is bound where it is used, since a bare K or do in it means the agent that uses it.</summary>
+/// <summary>
+/// A <c>define</c> that is bound where it is used, since a bare K or do in it means the agent that uses it.
+/// </summary>
 /// <param name="Body">Parsed on first use, when all names are declared.</param>
 internal sealed record Definition(Lazy<Syntax> Body, Indices? Indices);
 
@@ -10,8 +12,8 @@ internal sealed record Definition(Lazy<Syntax> Body, Indices? Indices);
 internal sealed record Function(IReadOnlyList<string> Parameters, Lazy<Syntax> Body);
 
 /// <summary>
-/// The names that a problem's formulas may use. A name such as <c>x[3]</c> makes <c>x</c> an array, and an agent such as
-/// <c>child[3]</c> makes <c>child</c> a group. A reader fills the scope; from then on it is only read.
+/// The names that a problem's formulas may use. A name such as <c>x[3]</c> makes <c>x</c> an array, and an agent such
+/// as <c>child[3]</c> makes <c>child</c> a group. A reader fills the scope; from then on it is only read.
 /// </summary>
 internal sealed class Scope
 {
@@ -145,7 +147,8 @@ internal sealed class Scope
     }
 
     /// <summary>Whether the name stands for a value or an array of them.</summary>
-    public bool Has(string name) => values.ContainsKey(name) || definitions.ContainsKey(name) || arrays.ContainsKey(name);
+    public bool Has(string name) =>
+        values.ContainsKey(name) || definitions.ContainsKey(name) || arrays.ContainsKey(name);
 
     /// <summary>Whether the word names anything at all.</summary>
     public bool Declares(string word) =>
@@ -163,7 +166,8 @@ internal sealed class Scope
 
     public (long Low, long High)? BoundsOf(string array) => arrays.TryGetValue(array, out var bounds) ? bounds : null;
 
-    public int DimensionsOf(string name) => BoundsOf(name) is var (low, _) ? 1 + DimensionsOf(Names.Cell(name, low)) : 0;
+    public int DimensionsOf(string name) =>
+        BoundsOf(name) is var (low, _) ? 1 + DimensionsOf(Names.Cell(name, low)) : 0;
 
     public IReadOnlyList<int>? MembersOf(string agentOrGroup) => groups.GetValueOrDefault(agentOrGroup);
 
@@ -172,7 +176,9 @@ internal sealed class Scope
 
     /// <summary>The symbol's place in the list, or -1.</summary>
     public int PositionIn(IReadOnlyList<string> list, string symbol) =>
-        positions.TryGetValue(list, out var places) ? places.GetValueOrDefault(symbol, -1) : list.ToList().IndexOf(symbol);
+        positions.TryGetValue(list, out var places)
+            ? places.GetValueOrDefault(symbol, -1)
+            : list.ToList().IndexOf(symbol);
 
     private void AddToArrays(string name)
     {

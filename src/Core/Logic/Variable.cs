@@ -3,7 +3,9 @@ using System.Numerics;
 
 namespace KbSynth.Logic;
 
-/// <summary>The values of a variable, all held as integers: false and true are 0 and 1, and a symbol is its position.</summary>
+/// <summary>
+/// The values of a variable, all held as integers: false and true are 0 and 1, and a symbol is its position.
+/// </summary>
 internal sealed class Domain
 {
     private Domain(long low, long high, bool isBool, IReadOnlyList<string>? symbols) =>
@@ -79,10 +81,14 @@ internal sealed class Variable(int index, string name, Domain domain, VariableRo
     /// </summary>
     public string? ActionsOf { get; init; }
 
-    /// <summary>The user did not declare it, as with a record of the past. Nothing that users see may show it.</summary>
+    /// <summary>
+    /// The user did not declare it, as with a record of the past. Nothing that users see may show it.
+    /// </summary>
     public bool IsHelper { get; init; }
 
-    /// <summary>Set on a helper that holds the truth of this formula a step ago. The formula may read earlier helpers.</summary>
+    /// <summary>
+    /// Set on a helper that holds the truth of this formula a step ago. The formula may read earlier helpers.
+    /// </summary>
     public Expr? Records { get; init; }
 
     /// <summary>Neither an observed expression nor a helper.</summary>

@@ -16,7 +16,8 @@ internal sealed partial class ExprCompiler(BddManager manager, Func<Expr, int[]>
     private readonly Dictionary<Expr, Bdd[]> terms = [];
     private readonly Dictionary<Expr, Bdd> faults = [];
 
-    public Bdd Condition(Expr e) => conditions.TryGetValue(e, out var known) ? known : conditions[e] = manager.Pin(Build(e));
+    public Bdd Condition(Expr e) =>
+        conditions.TryGetValue(e, out var known) ? known : conditions[e] = manager.Pin(Build(e));
 
     /// <summary>Where evaluation meets an index out of range or a zero divisor.</summary>
     public Bdd Fault(Expr e) =>

@@ -20,7 +20,8 @@ internal sealed class FormulaFaults(SymbolicModel model, Reachability reachabili
             .FindAll(node => !node.IsModal && node.Has(Traits.MayFault));
 
     /// <summary>
-    /// For each suspect, the states and actions at which it is read when the formula is read at <paramref name="start"/>.
+    /// For each suspect, the states and actions at which it is read when the formula is read at <paramref
+    /// name="start"/>.
     /// </summary>
     public Dictionary<Expr, Bdd> Readings(Expr formula, Bdd start)
     {
@@ -83,7 +84,8 @@ internal sealed class FormulaFaults(SymbolicModel model, Reachability reachabili
             : possible[(f, value)] = f.Op switch
             {
                 Op.Not => May(f[0], !value),
-                Op.And or Op.Or when value == (f.Op == Op.And) => manager.All(f.Operands.Select(operand => May(operand, value))),
+                Op.And or Op.Or when value == (f.Op == Op.And) =>
+                    manager.All(f.Operands.Select(operand => May(operand, value))),
                 Op.And or Op.Or => manager.Any(f.Operands.Select(operand => May(operand, value))),
                 Op.Knows or Op.Common or Op.AllPaths or Op.Always or Op.AlwaysWithin when value => May(f[0], true),
                 Op.SomePath or Op.Eventually or Op.EventuallyWithin when !value => May(f[0], false),

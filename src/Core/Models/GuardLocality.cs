@@ -25,7 +25,8 @@ internal static class GuardLocality
                 {
                     throw new KbException(
                         "GuardNotLocal",
-                        $"The guard {Spelling.Quote(clause.Text)} is not local to {agent.Name}: {objection}. Ask what the agent knows: K (..).",
+                        $"The guard {Spelling.Quote(clause.Text)} is not local to {agent.Name}: {objection}. "
+                        + "Ask what the agent knows: K (..).",
                         clause.Location);
                 }
             }
@@ -42,11 +43,15 @@ internal static class GuardLocality
     {
         { Op: Op.Knows, Agents: [int knower] } when knower == agent.Index => null,
         { Op: Op.Common } when part.Agents.Contains(agent.Index) => null,
-        { Op: Op.CommonBelief } => "only a present member can tell what a changing group believes, as in K (present -> Common[..] f)",
+        { Op: Op.CommonBelief } =>
+            "only a present member can tell what a changing group believes, as in K (present -> Common[..] f)",
         { Op: Op.Knows or Op.Common } => $"{Spelling.Quote(problem.Print(part))} is what others know",
         { IsPast: true } => $"{Spelling.Quote(problem.Print(part))} speaks of the past, which takes perfect recall",
-        { IsModal: true } => $"{Spelling.Quote(problem.Print(part))} speaks of the future or of other runs, outside any K",
+        { IsModal: true } =>
+            $"{Spelling.Quote(problem.Print(part))} speaks of the future or of other runs, outside any K",
         _ when part.Has(Traits.Control) => "it reads an action outside any K",
-        _ => viewpoint.HiddenIn(part) is { } hidden ? $"it reads '{hidden.Name}', which the agent does not observe" : null,
+        _ => viewpoint.HiddenIn(part) is { } hidden
+            ? $"it reads '{hidden.Name}', which the agent does not observe"
+            : null,
     };
 }

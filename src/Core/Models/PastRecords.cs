@@ -4,8 +4,8 @@ using KbSynth.Runtime;
 namespace KbSynth.Models;
 
 /// <summary>
-/// Replaces the past operators by hidden history variables, one bit for each (Havelund and Rosu, 2002). The state cannot
-/// record what agents knew, so an operator above knowledge stays, though with state formulas for operands.
+/// Replaces the past operators by hidden history variables, one bit for each (Havelund and Rosu, 2002). The state
+/// cannot record what agents knew, so an operator above knowledge stays, though with state formulas for operands.
 /// </summary>
 internal sealed class PastRecords
 {
@@ -25,14 +25,18 @@ internal sealed class PastRecords
         place = problem.AllowLocation;
     }
 
-    /// <summary>The same problem, with new variables after the old ones. Those that only the spec needs come last.</summary>
+    /// <summary>
+    /// The same problem, with new variables after the old ones. Those that only the spec needs come last.
+    /// </summary>
     public static Problem Lower(Problem problem) =>
         problem.Spec.Select(item => item.Formula).Concat(Guards(problem)).Any(f => f.Has(Traits.Past))
             || problem.Fairness.Any(condition => condition.Has(Traits.Past | Traits.Choice | Traits.Control))
             ? new PastRecords(problem).Lower()
             : problem;
 
-    /// <summary>The problem with only its preconditions for a spec, and without the records that the rest needed.</summary>
+    /// <summary>
+    /// The problem with only its preconditions for a spec, and without the records that the rest needed.
+    /// </summary>
     public static Problem WithoutSpec(Problem problem)
     {
         problem = problem with { Spec = [.. problem.Spec.Where(item => item.IsPrecondition)] };
@@ -49,7 +53,8 @@ internal sealed class PastRecords
         {
             Variables = [.. problem.Variables.SkipLast(dropped.Count)],
             Updates = [.. problem.Updates.Where(update => !dropped.Contains(update.Variable))],
-            Initial = problem.Initial.Replace(node => node.Variable is { } read && dropped.Contains(read) ? Expr.False : null),
+            Initial = problem.Initial.Replace(
+                node => node.Variable is { } read && dropped.Contains(read) ? Expr.False : null),
         };
     }
 
@@ -75,11 +80,13 @@ internal sealed class PastRecords
             .Select(condition => condition.Has(Traits.Choice | Traits.Control) ? Before(condition) : condition)];
         List<Agent> agents = [.. problem.Agents.Select(agent => agent with
         {
-            Program = agent.Program?.Select(clause => clause with { Guard = Lower(Known(agent, clause.Guard), clause.Location) })
+            Program = agent.Program?.Select(
+                clause => clause with { Guard = Lower(Known(agent, clause.Guard), clause.Location) })
                 .ToList(),
         })];
         problem.Spec.Where(item => item.IsPrecondition).ToList().ForEach(item => Lower(item.Formula, item.Location));
-        List<SpecItem> spec = [.. problem.Spec.Select(item => item with { Formula = Lower(item.Formula, item.Location) })];
+        List<SpecItem> spec =
+            [.. problem.Spec.Select(item => item with { Formula = Lower(item.Formula, item.Location) })];
         var added = variables.Skip(problem.Variables.Count);
         return problem with
         {
@@ -94,7 +101,8 @@ internal sealed class PastRecords
 
     // A record is hidden, but an agent that remembers what it saw knows the record's value.
     private static Expr Known(Agent agent, Expr guard) =>
-        guard.Replace(node => node.IsPast ? Expr.Knows(agent.Index, node) : node.IsKnowledge || !node.IsModal ? node : null);
+        guard.Replace(
+            node => node.IsPast ? Expr.Knows(agent.Index, node) : node.IsKnowledge || !node.IsModal ? node : null);
 
     private Expr Lower(Expr f, Location location)
     {
@@ -155,7 +163,9 @@ internal sealed class PastRecords
         return Expr.Read(record);
     }
 
-    /// <summary>The records of an array's cells form an array too, so that each lies beside its cell in diagrams.</summary>
+    /// <summary>
+    /// The records of an array's cells form an array too, so that each lies beside its cell in diagrams.
+    /// </summary>
     private (string Array, long Index)? CellBeside(Expr f)
     {
         var cells = f.Variables().Select(variable => variable.Cell).OfType<(string Array, long Index)>().ToList();

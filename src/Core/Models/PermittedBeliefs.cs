@@ -17,7 +17,9 @@ internal sealed class PermittedBeliefs(SymbolicModel model)
 
     private Problem Problem => model.Problem;
 
-    /// <summary>The pairs of a state and an action that some protocol can reach; null if they were not all found.</summary>
+    /// <summary>
+    /// The pairs of a state and an action that some protocol can reach; null if they were not all found.
+    /// </summary>
     public Bdd? AllSteps() => Problem.Agents is [var agent] && Explore(agent, MostForFaults).IsComplete
         ? model.Manager.Any(found.SelectMany(node => node.Moves.Select(move => move.Steps)))
         : null;
@@ -27,7 +29,8 @@ internal sealed class PermittedBeliefs(SymbolicModel model)
     {
         Bdd hidden = model.Cube(Problem.StateVariables.Except(agent.Observed));
         Bdd Stuck(Bdd states) =>
-            states & model.Manager.All(agent.Requires!.Select(condition => states.AndExists(!model.Compile(condition), hidden)));
+            states & model.Manager.All(
+                agent.Requires!.Select(condition => states.AndExists(!model.Compile(condition), hidden)));
         if (Stuck(model.Initial) is { IsFalse: false } first)
         {
             return (0, model.Decode(first.FirstSolution()));
@@ -102,7 +105,9 @@ internal sealed class PermittedBeliefs(SymbolicModel model)
 
         public bool IsExpanded { get; set; }
 
-        /// <summary>Set if the environment can force the agent from here to a belief with no move, such as this one.</summary>
+        /// <summary>
+        /// Set if the environment can force the agent from here to a belief with no move, such as this one.
+        /// </summary>
         public Node? DeadEnd { get; set; }
     }
 }

@@ -3,8 +3,9 @@ using KbSynth.Logic;
 namespace KbSynth.Models;
 
 /// <summary>
-/// Reduces preconditions to the plain model. The spec says that an action is taken only where its condition holds; since
-/// an agent acts alike at points that look alike, it then knows the condition. A step against one need only exist.
+/// Reduces preconditions to the plain model. The spec says that an action is taken only where its condition holds;
+/// since an agent acts alike at points that look alike, it then knows the condition. A step against one need only
+/// exist.
 /// </summary>
 internal static class Preconditions
 {
@@ -60,7 +61,8 @@ internal static class Preconditions
     private static Expr Total(Expr expression)
     {
         var total = new Dictionary<Expr, Expr>();
-        foreach (var node in expression.Subexpressions(node => node.Has(Traits.MayFault)).Where(node => node.Has(Traits.MayFault)))
+        foreach (var node in expression.Subexpressions(node => node.Has(Traits.MayFault))
+            .Where(node => node.Has(Traits.MayFault)))
         {
             var operands = Array.ConvertAll(node.Operands, operand => total.GetValueOrDefault(operand, operand));
             if (node.Op == Op.Select)

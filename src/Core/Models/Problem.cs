@@ -19,7 +19,9 @@ internal sealed record SpecItem(string Text, Expr Formula, Location Location)
     public bool IsPrecondition { get; init; }
 }
 
-/// <summary>A state variable's next value, which may read the primed values of earlier updates. Null frees it.</summary>
+/// <summary>
+/// A state variable's next value, which may read the primed values of earlier updates. Null frees it.
+/// </summary>
 internal sealed record Update(Variable Variable, Expr? Value, Location Location);
 
 /// <summary>A clause of a knowledge-based program. An <c>otherwise</c> has the negation of all other guards.</summary>
@@ -27,7 +29,9 @@ internal sealed record Clause(Expr Guard, int Action, string Text, Location Loca
 
 /// <param name="Index">The agent's position in <see cref="Problem.Agents"/>.</param>
 /// <param name="Observed">State variables; an observed expression has a variable of its own.</param>
-/// <param name="Controls">What the agent sets at each step. With named actions, the one variable that holds the action.</param>
+/// <param name="Controls">
+/// What the agent sets at each step. With named actions, the one variable that holds the action.
+/// </param>
 internal sealed record Agent(int Index, string Name, IReadOnlyList<Variable> Observed, IReadOnlyList<Variable> Controls)
 {
     public IReadOnlyList<Clause>? Program { get; init; }
@@ -48,10 +52,12 @@ internal sealed record Agent(int Index, string Name, IReadOnlyList<Variable> Obs
         Requires?.Select((condition, action) => Expr.Implies(Expr.Is(Controls[0], action), condition)) ?? []);
 
     /// <summary>The named actions, or null if the agent has controls.</summary>
-    public IReadOnlyList<string>? Actions => Controls is [{ ActionsOf: not null } action] ? action.Domain.Symbols : null;
+    public IReadOnlyList<string>? Actions =>
+        Controls is [{ ActionsOf: not null } action] ? action.Domain.Symbols : null;
 
     /// <summary>The condition under which the program allows an action: any of its clauses' guards.</summary>
-    public Expr GuardOf(int action) => Expr.Or(Program!.Where(clause => clause.Action == action).Select(clause => clause.Guard));
+    public Expr GuardOf(int action) =>
+        Expr.Or(Program!.Where(clause => clause.Action == action).Select(clause => clause.Guard));
 }
 
 internal enum SignalSemantics
@@ -113,7 +119,9 @@ internal sealed record Problem
     /// </summary>
     public bool MayDeadlock { get; init; }
 
-    /// <summary>The names that formulas may use. Unless a reader gives more, those of the variables and agents.</summary>
+    /// <summary>
+    /// The names that formulas may use. Unless a reader gives more, those of the variables and agents.
+    /// </summary>
     public Scope Scope
     {
         get => field ?? new Scope(Variables, Agents.Select(agent => agent.Name));

@@ -31,7 +31,8 @@ internal static class ProblemFormulas
         });
 
     /// <param name="owner">The agent that a bare K or do means, where there are several.</param>
-    public static Expr ParseFormula(this Problem problem, string text, string sourceName = "Formula", int? owner = null) =>
+    public static Expr ParseFormula(this Problem problem, string text, string sourceName = "Formula",
+        int? owner = null) =>
         DeepStack.Run(() =>
         {
             using var budget = new Budget();
@@ -66,7 +67,8 @@ internal static class ProblemFormulas
     public static string OneLine(string text) =>
         string.Join(' ', text.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries));
 
-    private static SourceText Source(string text, string sourceName) => new(UserText.Clean(text, sourceName), sourceName);
+    private static SourceText Source(string text, string sourceName) =>
+        new(UserText.Clean(text, sourceName), sourceName);
 
     private static Binder BinderFor(Problem problem, Budget budget) =>
         new(problem.Scope, budget) { DelaysState = problem.Signals == SignalSemantics.Moore };

@@ -6,8 +6,8 @@ using KbSynth.Runtime;
 namespace KbSynth.Models;
 
 /// <summary>
-/// Refuses a problem that has no start, or can reach a state where it is stuck or a value is undefined. Bounds rule out most
-/// faults and single steps most others, so that runs are explored only when a fault is left.
+/// Refuses a problem that has no start, or can reach a state where it is stuck or a value is undefined. Bounds rule out
+/// most faults and single steps most others, so that runs are explored only when a fault is left.
 /// </summary>
 internal sealed class Validator(Problem problem, Sites sites, Budget budget)
 {
@@ -24,9 +24,11 @@ internal sealed class Validator(Problem problem, Sites sites, Budget budget)
     {
         Location PlaceOf(Variable defined) => definitions?.GetValueOrDefault(defined) ?? new Location(problem.Name);
         CheckStart(problem.Initial, Expr.True, problem.InitialLocation);
-        if (problem.Initial != Expr.True && !Model.Compile(problem.Initial).Intersects(Model.Valid(problem.StateVariables)))
+        if (problem.Initial != Expr.True
+            && !Model.Compile(problem.Initial).Intersects(Model.Valid(problem.StateVariables)))
         {
-            throw new KbException("NoInitialState", "No state satisfies the initial condition.", problem.InitialLocation);
+            throw new KbException(
+                "NoInitialState", "No state satisfies the initial condition.", problem.InitialLocation);
         }
 
         foreach (var variable in problem.StateVariables.Where(variable => variable.Definition is not null))
@@ -64,7 +66,8 @@ internal sealed class Validator(Problem problem, Sites sites, Budget budget)
         {
             if (new PermittedBeliefs(Model).DeadEnd(agent) is var (time, state))
             {
-                string seen = agent.Observed.Count == 0 ? "" : $", when it sees {RunText.Values(agent.Observed, state)}";
+                string seen =
+                    agent.Observed.Count == 0 ? "" : $", when it sees {RunText.Values(agent.Observed, state)}";
                 throw new KbException(
                     "NoActionAllowed",
                     $"{agent.Name} has no action that it knows to be allowed at time {time}{seen}"
@@ -91,7 +94,8 @@ internal sealed class Validator(Problem problem, Sites sites, Budget budget)
     private void CheckStart(Expr expression, Expr within, Location location)
     {
         if (expression.Has(Traits.MayFault)
-            && (Model.Fault(expression) & Model.Compile(within) & Model.Valid(problem.StateVariables)) is { IsFalse: false } bad)
+            && (Model.Fault(expression) & Model.Compile(within) & Model.Valid(problem.StateVariables))
+                is { IsFalse: false } bad)
         {
             long[] state = Model.Decode(bad.FirstSolution());
             var fault = Fault(expression, location, state, null);
@@ -109,7 +113,8 @@ internal sealed class Validator(Problem problem, Sites sites, Budget budget)
             Bdd choices = Model.Valid(problem.Choices);
             Bdd actions = Model.Valid(problem.Controls) & Model.Compile(permitted);
             Bdd answered = choices.AndExists(Model.Compile(problem.Allow), Model.Cube(problem.Choices));
-            yield return new Hazard(actions & choices & Model.Fault(problem.Allow), problem.Allow, problem.AllowLocation);
+            yield return new Hazard(
+                actions & choices & Model.Fault(problem.Allow), problem.Allow, problem.AllowLocation);
             yield return new Hazard(actions & !answered, null, problem.AllowLocation);
         }
     }
@@ -124,7 +129,8 @@ internal sealed class Validator(Problem problem, Sites sites, Budget budget)
             Bdd bad = Model.Fault(value);
             bad |= value.IsBool
                 ? Model.Manager.False
-                : Model.Compile(Expr.Or(Expr.Less(value, Expr.Int(domain.Low)), Expr.Less(Expr.Int(domain.High), value)));
+                : Model.Compile(
+                    Expr.Or(Expr.Less(value, Expr.Int(domain.Low)), Expr.Less(Expr.Int(domain.High), value)));
 
             // The primed values that it reads must be the ones that their own updates give.
             var seen = new HashSet<Variable>();
@@ -167,7 +173,8 @@ internal sealed class Validator(Problem problem, Sites sites, Budget budget)
 
         budget.Activity = "Looking for a run to a value out of range";
         Bdd beyondState = Model.Manager.Cube(
-            Model.Levels([.. problem.Choices, .. problem.Controls]).Concat(Model.StateLevels.Select(level => level + 1)));
+            Model.Levels([.. problem.Choices, .. problem.Controls])
+                .Concat(Model.StateLevels.Select(level => level + 1)));
         Bdd anyHazard = Model.Manager.Any(hazards.Select(hazard => hazard.Steps.Exists(beyondState)));
         if (Reachability.ShortestRunTo(anyHazard, hazards[0].Location) is not var (toState, _))
         {
@@ -178,7 +185,8 @@ internal sealed class Validator(Problem problem, Sites sites, Budget budget)
         var (steps, expression, location, target) = hazards.First(hazard => hazard.Steps.Intersects(last));
         var (run, next) = Reachability.ShortestRunTo(steps & last, location)!.Value;
         var error = expression is null
-            ? new KbException("NoChoiceAllowed", "In a reachable state, 'allow' admits no choice of the environment.", location)
+            ? new KbException(
+                "NoChoiceAllowed", "In a reachable state, 'allow' admits no choice of the environment.", location)
             : target?.Definition is { } observed ? Fault(observed, location, next, null)
             : Fault(expression, location, run.Steps[^1], next, target);
         var read = (expression ?? problem.Allow).Variables().ToHashSet();
@@ -187,7 +195,8 @@ internal sealed class Validator(Problem problem, Sites sites, Budget budget)
                 ? pick.Role == VariableRole.Control && read.Contains(pick)
                 : read.Contains(pick) || expression.Has(Traits.Primed))];
         throw new KbException(
-            error.ErrorId, $"{error.Cause} A shortest run to it:{RunText.Steps(problem, run, picks, read)}", error.Location);
+            error.ErrorId, $"{error.Cause} A shortest run to it:{RunText.Steps(problem, run, picks, read)}",
+            error.Location);
     }
 
     /// <summary>Why the expression faults on that step, or else gives the target a value outside its type.</summary>
@@ -213,11 +222,16 @@ internal sealed class Validator(Problem problem, Sites sites, Budget budget)
                     FormattableString.Invariant(
                         $"'{node.Label}' is read at index {fault.Operand}, which is outside {node.Value}..{last}."),
                     location)
-                : new KbException("DivisionByZero", $"The divisor in {Spelling.Quote(problem.Print(node))} is zero.", location);
+                : new KbException(
+                    "DivisionByZero", $"The divisor in {Spelling.Quote(problem.Print(node))} is zero.", location);
         }
     }
 
-    /// <param name="Steps">Where it goes wrong, over the state and perhaps the choices, controls and primed values.</param>
-    /// <param name="Expression">What faults there, or leaves the target's range; null if no choice is allowed there.</param>
+    /// <param name="Steps">
+    /// Where it goes wrong, over the state and perhaps the choices, controls and primed values.
+    /// </param>
+    /// <param name="Expression">
+    /// What faults there, or leaves the target's range; null if no choice is allowed there.
+    /// </param>
     private sealed record Hazard(Bdd Steps, Expr? Expression, Location Location, Variable? Target = null);
 }

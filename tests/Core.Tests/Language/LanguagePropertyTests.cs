@@ -34,7 +34,8 @@ public class LanguagePropertyTests
     {
         using var budget = new Budget();
         var model = new SymbolicModel(Problem, budget);
-        var points = Valuations.Where((_, index) => index % 7 == 0).Select(v => (v, model.Encode(Problem.Variables, v))).ToList();
+        var points = Valuations.Where((_, index) => index % 7 == 0).Select(v => (v, model.Encode(Problem.Variables, v)))
+            .ToList();
         int faults = 0;
         for (int seed = 0; seed < 150; seed++)
         {
@@ -85,7 +86,8 @@ public class LanguagePropertyTests
                   a[1]: {first.Text}
                   a[2]: {second.Text}
                 """));
-            Assert.Equal(expected, error is null ? null : Assert.IsType<KbException>(error).Message.Split("\n  time").Length - 2);
+            Assert.Equal(expected,
+                error is null ? null : Assert.IsType<KbException>(error).Message.Split("\n  time").Length - 2);
             outcomes.Add(expected);
         }
 

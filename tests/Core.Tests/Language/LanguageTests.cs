@@ -74,7 +74,8 @@ public class LanguageTests
     [InlineData("do(E[2], `not`) or do(E[1], `<b>`)", "do(E[2], `not`) or do(E[1], `<b>`)")]
     [InlineData("size == 4", "size == 4")]
     [InlineData("on == (power == on)", "on <-> power == on")]
-    [InlineData("Everyone[E] U and Distributed[E[j in 1..2]] U", "K[E[1]] U and K[E[2]] U and Distributed[E[1], E[2]] U")]
+    [InlineData("Everyone[E] U and Distributed[E[j in 1..2]] U",
+        "K[E[1]] U and K[E[2]] U and Distributed[E[1], E[2]] U")]
     public void Any_name_can_be_read_and_printed(string text, string printed)
     {
         Assert.Equal(printed, Awkward.Print(Awkward.ParseFormula(text)));

@@ -9,7 +9,9 @@ using KbSynth.Tests.Synthesis;
 
 namespace KbSynth.Tests.Language;
 
-/// <summary>The past and fairness are lowered to the core. Here the result is held against their plain meaning.</summary>
+/// <summary>
+/// The past and fairness are lowered to the core. Here the result is held against their plain meaning.
+/// </summary>
 public class LoweringPropertyTests
 {
     [Fact]
@@ -41,10 +43,12 @@ public class LoweringPropertyTests
             var known = Expr.Knows(0, Past(random, problem, 1));
             var past = random.Next(2) == 0 ? Expr.Previous(known) : Expr.Since(Past(random, problem, 1), known);
             var goal = Expr.Iff(random.Next(2) == 0 ? Expr.Knows(0, past) : past, Past(random, problem, 0));
-            problem = PastRecords.Lower(problem.WithSpec(Expr.Next(Expr.Always(random.Next(2) == 0 ? goal : Expr.Or(past, goal)))));
+            problem = PastRecords.Lower(
+                problem.WithSpec(Expr.Next(Expr.Always(random.Next(2) == 0 ? goal : Expr.Or(past, goal)))));
             var verdict = Solving.SolveBriefly(problem, new SynthesisOptions()).Verdict;
             Assert.False(
-                verdict == Verdict.Unrealizable && SmallProtocols.All(problem, 1).Any(protocol => Passes(problem, protocol)),
+                verdict == Verdict.Unrealizable
+                    && SmallProtocols.All(problem, 1).Any(protocol => Passes(problem, protocol)),
                 $"seed {seed}");
             return verdict;
         }),
@@ -60,15 +64,18 @@ public class LoweringPropertyTests
             var formulas = new RandomFormulas(random, problem);
             var fair = seed % 2 == 0 ? formulas.Fact() : Expr.Is(problem.Choices.Single(), 1);
             var guard = Expr.Knows(0, formulas.Fact());
-            Clause[]? program = seed % 5 > 0 ? null : [new(guard, 0, "", default), new(Expr.Not(guard), 1, "", default)];
+            Clause[]? program =
+                seed % 5 > 0 ? null : [new(guard, 0, "", default), new(Expr.Not(guard), 1, "", default)];
             problem = PastRecords.Lower(
-                problem.WithSpec(formulas.Next(3)) with { Fairness = [fair], Agents = [problem.Agents[0] with { Program = program }] });
+                problem.WithSpec(formulas.Next(3)) with { Fairness = [fair],
+                    Agents = [problem.Agents[0] with { Program = program }] });
             var outcome = Solving.SolveBriefly(problem, new SynthesisOptions());
             Assert.True(
                 outcome.Verdict switch
                 {
                     Verdict.Realizable => PlainSemantics.Realizes(problem, outcome.Protocol!),
-                    Verdict.Unrealizable => !SmallProtocols.All(problem, 1).Any(protocol => PlainSemantics.Realizes(problem, protocol)),
+                    Verdict.Unrealizable =>
+                        !SmallProtocols.All(problem, 1).Any(protocol => PlainSemantics.Realizes(problem, protocol)),
                     _ => true,
                 },
                 $"seed {seed}");
@@ -79,7 +86,8 @@ public class LoweringPropertyTests
     private static bool Passes(Problem problem, Protocol protocol)
     {
         using var budget = new Budget();
-        return Checker.Check(problem, protocol, problem.Spec, KnowledgeReading.PerfectRecall, budget).Single().Holds!.Value;
+        return Checker.Check(problem, protocol, problem.Spec, KnowledgeReading.PerfectRecall, budget)
+            .Single().Holds!.Value;
     }
 
     /// <summary>A formula of the past, of knowledge and of actions, with so many operators.</summary>

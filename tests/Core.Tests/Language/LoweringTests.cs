@@ -39,14 +39,16 @@ public class LoweringTests
     [InlineData(Lift + Bounds + "    observes: [floor]\nspec: F floor == 3", true)]
     [InlineData(Lift + Bounds + "    program: [{ otherwise: up }]", false)]
     [InlineData(Lift + Bounds + "environment: { fair: [floor < 3] }\nspec: G do(up)", false)]
-    [InlineData(Lift + "    requires: { up: K floor < 3 and not Y do(up), down: floor > 0 }\nspec: X floor > 0 and X X floor > 1", false)]
+    [InlineData(Lift + "    requires: { up: K floor < 3 and not Y do(up), down: floor > 0 }\nspec: "
+    + "X floor > 0 and X X floor > 1", false)]
     [InlineData(Lift + "    requires: { up: floor == 1, down: floor == 0 }\nspec: G do(stay)", true)]
     [InlineData(Lamp + "spec: G (do(shout) <-> Y K lit)", true)]
     [InlineData(Lamp + "spec: G (do(shout) <-> Y lit)", false)]
     [InlineData(Lamp + FirstTime + "spec: G (do(shout) -> X G do(look))", true)]
     [InlineData(Lamp + FirstTime + "spec: G (seen -> do(shout))", false)]
     [InlineData(Lamp + FirstTime + "  bob: { observes: [seen] }\nspec: G (O K[ann] lit -> K[bob] O do(shout))", true)]
-    [InlineData(Lamp + "    program: [{ if: O seen, do: shout }, { otherwise: look }]\nspec: G (seen -> G do(shout))", true)]
+    [InlineData(Lamp + "    program: [{ if: O seen, do: shout }, { otherwise: look }]\nspec: G (seen -> G do(shout))",
+        true)]
     [InlineData(Lamp + "environment: { fair: [lit] }\nspec: K F seen", true)]
     [InlineData(Lamp + "environment: { fair: [lit] }\nspec: F[0..3] seen", false)]
     [InlineData(Lamp + "environment: { fair: [H not lit] }\nspec: G K not lit", true)]
@@ -68,10 +70,12 @@ public class LoweringTests
         "NoActionAllowed",
         "at time 0")]
     [InlineData(
-        "variables: { x: 0..2 }\ninitial: x == 0\nnext: { x: x + 1 }\nagents: { a: { actions: [up], requires: { up: §x < 2 } } }",
+        "variables: { x: 0..2 }\ninitial: x == 0\nnext: { x: x + 1 }\nagents: { a: { actions: [up], requires: { up: "
+        + "§x < 2 } } }",
         "NoActionAllowed",
         "at time 2")]
-    [InlineData(Lamp + "environment:\n  choices: { c: bool }\n  allow: §c and do(look)", "NoChoiceAllowed", "does shout")]
+    [InlineData(Lamp + "environment:\n  choices: { c: bool }\n  allow: §c and do(look)", "NoChoiceAllowed",
+        "does shout")]
     [InlineData(Lamp + "    program: [{ if: §O lit, do: shout }]", "GuardNotLocal", "'lit'")]
     [InlineData(Lamp + "    requires: { look: §F lit }", "NotAllowedHere", "the future")]
     public void Misuse_is_refused_at_its_place(string marked, string errorId, string fragment) =>

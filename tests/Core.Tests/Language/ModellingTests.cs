@@ -93,7 +93,8 @@ public class ModellingTests
     [InlineData("steps(x) == 4", "x == 2")]
     [InlineData("reach(2)", "p")]
     [InlineData("do(bot[1], open[x])", "(x == 2 and do(bot[1], open[2])) or (x == 3 and do(bot[1], open[3]))")]
-    [InlineData("do(bot[1], paint[m])", "(m == red and do(bot[1], paint[red])) or (m == blue and do(bot[1], paint[blue]))")]
+    [InlineData("do(bot[1], paint[m])",
+        "(m == red and do(bot[1], paint[red])) or (m == blue and do(bot[1], paint[blue]))")]
     [InlineData("do(bot[2], open[1..3])", "do(bot[2], open[1]) or do(bot[2], open[3])")]
     public void Two_conditions_hold_in_the_same_states(string written, string plain)
     {
@@ -145,9 +146,11 @@ public class ModellingTests
     [Fact]
     public void A_constant_array_can_be_replaced_by_one_of_its_shape()
     {
-        var source = ProblemSource.FromYaml("constants: { W: [1, 2], N: size(W) }\nvariables: { x: 0..sum(W) + N }\nagents: { a: { observes: x } }");
+        var source = ProblemSource.FromYaml(
+            "constants: { W: [1, 2], N: size(W) }\nvariables: { x: 0..sum(W) + N }\nagents: { a: { observes: x } }");
         long Highest(ProblemSource given) => Samples.Read(given).Variables[0].Domain.High;
-        ProblemSource With(string name, string array) => source with { ConstantArrays = new Dictionary<string, string> { [name] = array } };
+        ProblemSource With(string name, string array) =>
+            source with { ConstantArrays = new Dictionary<string, string> { [name] = array } };
         Assert.Equal((5, 18), (Highest(source), Highest(With("W", "[4, 5, 6]"))));
         Assert.Equal(8, Highest(source with { Constants = new Dictionary<string, long> { ["W"] = 7 } }));
         Assert.Equal("WrongShape", Assert.Throws<KbException>(() => Highest(With("N", "[1]"))).ErrorId);
@@ -171,7 +174,8 @@ public class ModellingTests
     [Fact]
     public void A_replaced_spec_takes_its_records_with_it()
     {
-        var first = Samples.Read(Samples.Base + "    program: [{ if: O p, do: go }, { otherwise: stop }]\nspec: G (Y q or H a[1])");
+        var first = Samples.Read(
+            Samples.Base + "    program: [{ if: O p, do: go }, { otherwise: stop }]\nspec: G (Y q or H a[1])");
         var second = first.WithSpec(["G Y a[2]"]);
         Assert.Equal((3, 2), (first.Variables.Count(v => v.IsHelper), second.Variables.Count(v => v.IsHelper)));
         Assert.Equal(first.DeclaredState, second.DeclaredState);
@@ -185,7 +189,8 @@ public class ModellingTests
     [InlineData("sum(i in 1..9 where b[i], 4 - i) == -14")]
     public void A_long_sum_compiles_to_what_it_evaluates_to(string text)
     {
-        var problem = Samples.Read("variables: { \"b[i in 1..9]\": bool, x: 0..2 }\nagents: { a: { observes: [b, x] } }");
+        var problem =
+            Samples.Read("variables: { \"b[i in 1..9]\": bool, x: 0..2 }\nagents: { a: { observes: [b, x] } }");
         using var budget = new Budget();
         var (model, condition) = (new SymbolicModel(problem, budget), problem.ParseFormula(text));
         var evaluator = new Evaluator(condition);

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace KbSynth.Tests.Language;
 
-/// <summary>An expression as text, with its meaning worked out directly. <c>K f</c> is taken to mean <c>f</c>.</summary>
+/// <summary>
+/// An expression as text, with its meaning worked out directly. <c>K f</c> is taken to mean <c>f</c>.
+/// </summary>
 internal sealed record Written<T>(string Text, Func<long[], T> Value);
 
 /// <summary>
@@ -47,7 +49,8 @@ internal sealed class RandomTexts(Random random, bool modal, bool faulty)
             10 when (Symbol(depth - 1), Symbol(depth - 1)) is var (s, t) =>
                 new($"({s.Text} == {t.Text})", v => s.Value(v) == t.Value(v)),
             11 when Number(depth - 1) is var i => faulty
-                ? new($"a[{i.Text}]", v => i.Value(v) is var at and (1 or 2) ? v[2 + at] == 1 : throw new ArithmeticException())
+                ? new($"a[{i.Text}]",
+                    v => i.Value(v) is var at and (1 or 2) ? v[2 + at] == 1 : throw new ArithmeticException())
                 : new($"a[{i.Text} % 2 + 1]", v => v[3 + (i.Value(v) & 1)] == 1),
             _ => Comparison(depth),
         };
@@ -58,7 +61,8 @@ internal sealed class RandomTexts(Random random, bool modal, bool faulty)
         Written<long> Binary(string format, Func<long, long, long> meaning)
         {
             var (a, b) = (Number(depth - 1), Number(depth - 1));
-            return new(string.Format(CultureInfo.InvariantCulture, format, a.Text, b.Text), v => meaning(a.Value(v), b.Value(v)));
+            return new(string.Format(CultureInfo.InvariantCulture, format, a.Text, b.Text),
+                v => meaning(a.Value(v), b.Value(v)));
         }
 
         static long Floor(long a, long b) => (long)Math.Floor((decimal)a / b);
@@ -69,13 +73,16 @@ internal sealed class RandomTexts(Random random, bool modal, bool faulty)
             2 => Binary("({0} + {1})", (a, b) => a + b),
             3 => Binary("({0} - {1})", (a, b) => a - b),
             4 => Binary("({0} * {1})", (a, b) => a * b),
-            5 => faulty ? Binary("({0} / {1})", Floor) : Binary("({0} / (abs({1}) + 1))", (a, b) => Floor(a, Math.Abs(b) + 1)),
+            5 => faulty
+                ? Binary("({0} / {1})", Floor)
+                : Binary("({0} / (abs({1}) + 1))", (a, b) => Floor(a, Math.Abs(b) + 1)),
             6 => Binary("({0} % (-abs({1}) - 1))", (a, b) => a - (Floor(a, -Math.Abs(b) - 1) * (-Math.Abs(b) - 1))),
             7 => Binary("min({0}, {1})", Math.Min),
             8 => Binary("max({0}, -{1})", (a, b) => Math.Max(a, -b)),
             9 => If(depth, Number),
             10 when Truth(depth - 1) is var f =>
-                new($"count(i in 1..2, {f.Text} xor {(modal ? "K " : "")}a[i])", v => f.Value(v) ? 2 - v[3] - v[4] : v[3] + v[4]),
+                new($"count(i in 1..2, {f.Text} xor {(modal ? "K " : "")}a[i])",
+                    v => f.Value(v) ? 2 - v[3] - v[4] : v[3] + v[4]),
             _ => new("x", v => v[0]),
         };
     }
@@ -104,6 +111,7 @@ internal sealed class RandomTexts(Random random, bool modal, bool faulty)
     private Written<T> If<T>(int depth, Func<int, Written<T>> branch)
     {
         var (c, then, otherwise) = (Truth(depth - 1), branch(depth - 1), branch(depth - 1));
-        return new($"(if {c.Text} then {then.Text} else {otherwise.Text})", v => c.Value(v) ? then.Value(v) : otherwise.Value(v));
+        return new($"(if {c.Text} then {then.Text} else {otherwise.Text})",
+            v => c.Value(v) ? then.Value(v) : otherwise.Value(v));
     }
 }

@@ -7,7 +7,8 @@ namespace KbSynth.Tests.Language;
 public class SlipTests
 {
     private const string Agent = "agents: { a: { actions: [wait] } }\n";
-    private const string Table = "actions: [go]\ninitial: s\nstates:\n  s: { observation: closed, labels: [broken], next: { go: t } }\n";
+    private const string Table =
+        "actions: [go]\ninitial: s\nstates:\n  s: { observation: closed, labels: [broken], next: { go: t } }\n";
 
     [Theory]
     [InlineData("[§0..3]", "InvalidType", "write 0..3 without")]
@@ -47,9 +48,12 @@ public class SlipTests
     [InlineData(Samples.Base + "define:\n  §spec: F p", "MisplacedKey", "too far")]
     [InlineData(Samples.Base + "define:\n  §next:\n    p: q", "MisplacedKey", "too far")]
     [InlineData(Samples.Base + "environment:\n  choices:\n    c: bool\n    §fair: [c]", "MisplacedKey", "'choices'")]
-    [InlineData(Samples.Base + "  bob:\n    controls:\n      c: bool\n      §observes: [p, q]", "MisplacedKey", "'controls'")]
-    [InlineData(Samples.Base + "  bob:\n    controls: { c: [low, High] }\nspec: G c == §m", "SimilarNames", "'High' and 'high'")]
-    [InlineData(Samples.Base + "  bob:\n    controls: { c: [low, mіd] }\nnext: { m: §c }", "SimilarNames", "look alike")]
+    [InlineData(Samples.Base + "  bob:\n    controls:\n      c: bool\n      §observes: [p, q]", "MisplacedKey",
+        "'controls'")]
+    [InlineData(Samples.Base + "  bob:\n    controls: { c: [low, High] }\nspec: G c == §m", "SimilarNames",
+        "'High' and 'high'")]
+    [InlineData(Samples.Base + "  bob:\n    controls: { c: [low, mіd] }\nnext: { m: §c }", "SimilarNames",
+        "look alike")]
     public void A_slip_in_a_declaration_is_refused(string marked, string errorId, string fragment) =>
         Samples.AssertRefused(marked, errorId, fragment);
 
@@ -94,14 +98,17 @@ public class SlipTests
     [InlineData(Samples.Base + "  bob:", "neither observes nor acts")]
     [InlineData(Samples.Base + "  bob: { controls: { c: [low, hihg] } }\nnext: { p: c == m }", "'hihg'")]
     [InlineData(Samples.Base + "  bob: { controls: { c: [1, 6] } }\nnext: { p: c == 6 }", "write 1..6")]
-    [InlineData(Samples.Base + "  bob: { controls: { c: [any, no] } }\ndefine: { any: p }\nnext: { p: any, q: c == no }", "frees")]
+    [InlineData(Samples.Base
+        + "  bob: { controls: { c: [any, no] } }\ndefine: { any: p }\nnext: { p: any, q: c == no }", "frees")]
     [InlineData(Table + "  t: { observation: Closed, next: { go: s } }", "upper and lower case")]
     [InlineData(Table + "  t: { observation: closd, next: { go: s } }", "'closd'")]
     [InlineData(Table + "  t: { observation: closed, labels: [borken], next: { go: s } }", "'borken'")]
     public void What_may_be_meant_either_way_gets_a_warning(string yaml, string fragment)
     {
-        string spec = yaml.StartsWith("variables", StringComparison.Ordinal) ? "p or q or a[1] or x > 0 or m == low" : "broken";
-        Assert.Contains(Samples.Read($"{yaml}\nspec: {spec}").Warnings, warning => warning.Contains(fragment, StringComparison.Ordinal));
+        string spec =
+            yaml.StartsWith("variables", StringComparison.Ordinal) ? "p or q or a[1] or x > 0 or m == low" : "broken";
+        Assert.Contains(Samples.Read($"{yaml}\nspec: {spec}").Warnings,
+            warning => warning.Contains(fragment, StringComparison.Ordinal));
     }
 
     [Theory]
@@ -124,5 +131,6 @@ public class SlipTests
 
     [Fact]
     public void No_example_gets_a_warning() =>
-        Assert.Empty(Samples.Examples("*.kb.yaml").SelectMany(path => Samples.Read(ProblemSource.FromFile(path)).Warnings));
+        Assert.Empty(
+            Samples.Examples("*.kb.yaml").SelectMany(path => Samples.Read(ProblemSource.FromFile(path)).Warnings));
 }

@@ -11,7 +11,8 @@ internal sealed partial class Binder
     private int OneAgent(Syntax syntax, Context context) => Agents(syntax, context) is [int agent]
         ? agent
         : throw syntax.Error(
-            "TypeError", $"Expected one agent, but {Spelling.Quote(syntax.Text)} is a group. Name a member, or use Everyone, Distributed or Common.");
+            "TypeError", $"Expected one agent, but {Spelling.Quote(syntax.Text)} is a group. Name a member, "
+            + "or use Everyone, Distributed or Common.");
 
     private List<int> Agents(Syntax syntax, Context context) => Fixed(Members(syntax, context), syntax);
 
@@ -52,7 +53,8 @@ internal sealed partial class Binder
         {
             throw call.Error(
                 "SyntaxError",
-                "Write do(action) or do(agent, action). A name with unusual characters stands in backquotes: do(`go-left`).");
+                "Write do(action) or do(agent, action). A name with unusual characters stands in backquotes: "
+                + "do(`go-left`).");
         }
 
         string head = Resolve(name.Text, context);
@@ -74,12 +76,14 @@ internal sealed partial class Binder
             case [int first, ..]:
                 return Tolerates(context)
                     ? Expr.False
-                    : throw WhichAgent(call, $"do({Names.QuoteCell(scope.Agents[first])}, {Names.QuoteCell(members[0].Name)})");
+                    : throw WhichAgent(
+                        call, $"do({Names.QuoteCell(scope.Agents[first])}, {Names.QuoteCell(members[0].Name)})");
             case [] when !name.IsBareName && scope.IsActionFamily(head) && (members.Count == 0 || Tolerates(context)):
                 return Expr.False;
             default:
                 string written = members.Count == 1 ? members[0].Name : head;
-                List<string> known = [.. candidates.SelectMany(agent => scope.ActionOf(agent)?.Domain.Symbols ?? []).Distinct()];
+                List<string> known =
+                    [.. candidates.SelectMany(agent => scope.ActionOf(agent)?.Domain.Symbols ?? []).Distinct()];
                 string hint = known.Count == 0 ? " Controls are read by their names, without do(..)."
                     : name.IsBareName && scope.IsActionFamily(head) ? $" It is a family, so name a member: {head}[i]."
                     : Spelling.HintOrList(written, known);
@@ -98,7 +102,8 @@ internal sealed partial class Binder
             return [(name, Expr.True)];
         }
 
-        bool isFixed = index.IsRange || (Word(index, context)?.Name is { } word && (!scope.Has(word) || scope.IsSymbol(word)));
+        bool isFixed =
+            index.IsRange || (Word(index, context)?.Name is { } word && (!scope.Has(word) || scope.IsSymbol(word)));
         var value = isFixed ? null : Bind(index, context);
         if (value is null or { Expr.IsConstant: true, Cases: null, Symbols: null })
         {
@@ -107,9 +112,12 @@ internal sealed partial class Binder
         }
 
         return
-            from number in Numbers(index, value.AllCases.Min(item => item.Term.Min), value.AllCases.Max(item => item.Term.Max))
+            from number in Numbers(
+                index, value.AllCases.Min(item => item.Term.Min), value.AllCases.Max(item => item.Term.Max))
             from member in ActionMembers(
-                value.Symbols is { } symbols ? $"{name}[{symbols[(int)number]}]" : Names.Cell(name, number), others, context)
-            select (member.Name, Expr.And(Equal(value with { Symbols = null }, new Value(Expr.Int(number)), index), member.When));
+                value.Symbols is { } symbols ? $"{name}[{symbols[(int)number]}]" : Names.Cell(name, number), others,
+                    context)
+            select (member.Name,
+                Expr.And(Equal(value with { Symbols = null }, new Value(Expr.Int(number)), index), member.When));
     }
 }

@@ -46,7 +46,8 @@ internal sealed partial class Binder
     {
         static Expr Reaches(IReadOnlyList<Expr> atLeast, long bound) =>
             bound >= atLeast.Count ? Expr.False : atLeast[(int)Math.Max(bound, 0)];
-        return high.AtLeast is { } above && low is { Cases: null, Expr.IsConstant: true } ? Reaches(above, low.Expr.Value + gap)
+        return high.AtLeast is { } above && low is { Cases: null, Expr.IsConstant: true }
+            ? Reaches(above, low.Expr.Value + gap)
             : low.AtLeast is { } below && high is { Cases: null, Expr.IsConstant: true }
                 ? Expr.Not(Reaches(below, high.Expr.Value + 1 - gap))
             : Combine(low, high, gap == 1 ? Expr.Less : Expr.LessOrEqual, syntax).Expr;
@@ -56,7 +57,8 @@ internal sealed partial class Binder
     {
         // The side that can only be a symbol, or a number that may be one, takes its type from the other.
         if (first.Kind is SyntaxKind.Number or SyntaxKind.Truth
-            || (first.IsBareName && Resolve(first.Text, context) is var name && !scope.Has(name) && scope.IsSymbol(name)))
+            || (first.IsBareName && Resolve(first.Text, context) is var name && !scope.Has(name)
+                && scope.IsSymbol(name)))
         {
             (first, second) = (second, first);
         }
@@ -133,7 +135,8 @@ internal sealed partial class Binder
             case "abs" or "size":
                 throw call.Error("SyntaxError", $"{call.Text} takes one {(call.Text == "abs" ? "number" : "array")}.");
             default:
-                string hint = scope.BoundsOf(call.Text) is not null ? $" An index stands in square brackets: {call.Text}[i]."
+                string hint = scope.BoundsOf(call.Text) is not null
+                    ? $" An index stands in square brackets: {call.Text}[i]."
                     : scope.IsActionFamily(call.Text) ? $" An action is read as do({call.Text}[i])."
                     : SyntaxHints.ForWord(call.Text) is { Length: > 0 } asOperator ? asOperator
                     : Spelling.HintOrList(call.Text, [.. scope.FunctionNames, .. Functions]);

@@ -11,7 +11,7 @@ internal sealed partial class Binder
 
     private readonly HashSet<Use> beingDefined = [];
     private readonly Dictionary<string, Value> definedEverywhere = [];
-    private readonly Dictionary<(Use Use, int? Owner, bool IsSkipped), (Value Value, bool Depends)> definedInContext = [];
+    private readonly Dictionary<(Use Use, int? Owner, bool IsSkipped), Meaning> definedInContext = [];
 
     // For each array of definitions and each function that is being put in, the depth at which that began.
     private readonly Dictionary<string, int> openedAt = [];
@@ -21,7 +21,8 @@ internal sealed partial class Binder
     /// <summary>The definitions bound so far whose meaning is the same wherever they are used.</summary>
     public IReadOnlyDictionary<string, Value> SettledDefinitions => definedEverywhere;
 
-    private static string Signature(string name, Function function) => $"{name}({string.Join(", ", function.Parameters)})";
+    private static string Signature(string name, Function function) =>
+        $"{name}({string.Join(", ", function.Parameters)})";
 
     /// <summary>Checks a part whose value cannot matter. Null if it recurses, which it might do without end.</summary>
     private T? Skipped<T>(Context context, Func<Context, T> bind)
@@ -50,7 +51,8 @@ internal sealed partial class Binder
             return value;
         }
 
-        (value, bool depends) = PutIn(new Use(name, null), definition.Body, syntax, context with { Indices = definition.Indices });
+        (value, bool depends) =
+            PutIn(new Use(name, null), definition.Body, syntax, context with { Indices = definition.Indices });
         return depends ? value : definedEverywhere[name] = value;
     }
 
@@ -71,7 +73,9 @@ internal sealed partial class Binder
         return value;
     }
 
-    /// <summary>A recursion on a number that depends on the state ends only once each of its values is taken alone.</summary>
+    /// <summary>
+    /// A recursion on a number that depends on the state ends only once each of its values is taken alone.
+    /// </summary>
     private Value ApplyByCases(Function function, Argument[] arguments, Syntax call, Context context)
     {
         int outerDepth = depth;
@@ -82,11 +86,11 @@ internal sealed partial class Binder
         catch (KbException) when (nestedCalls >= MostNestedCalls && FirstUnknown(arguments) is var (open, index))
         {
             depth = outerDepth;
-            long[] values = [.. Enumerable.Range(0, (int)(index.Max - index.Min + 1)).Select(offset => index.Min + offset)];
-            var cases = Unify(
-                Array.ConvertAll(values, value =>
-                    ApplyByCases(function, [.. arguments[..open], new Argument(value), .. arguments[(open + 1)..]], call, context)),
-                _ => call);
+            long[] values =
+                [.. Enumerable.Range(0, (int)(index.Max - index.Min + 1)).Select(offset => index.Min + offset)];
+            Argument[] Given(long value) => [.. arguments[..open], new Argument(value), .. arguments[(open + 1)..]];
+            var cases =
+                Unify([.. values.Select(value => ApplyByCases(function, Given(value), call, context))], _ => call);
             var result = Array.TrueForAll(cases, item => (item.Traits & Traits.Modal) == 0)
                 ? new Value(Expr.Select(index, index.Min, Array.ConvertAll(cases, item => item.Expr)))
                 : Choose(values.Select(value => Expr.Equal(index, Expr.Int(value))), cases, call);
@@ -112,7 +116,8 @@ internal sealed partial class Binder
     private Value Apply(Function function, Argument[] arguments, Syntax call, Context context)
     {
         var inner = function.Parameters.Zip(arguments)
-            .Aggregate(context with { Indices = null }, (outer, parameter) => outer.With(parameter.First, parameter.Second));
+            .Aggregate(context with { Indices = null },
+                (outer, parameter) => outer.With(parameter.First, parameter.Second));
         nestedCalls++;
         try
         {
@@ -139,18 +144,16 @@ internal sealed partial class Binder
         string name = Resolve(syntax.Text, context);
         return syntax.IsBareName && scope.Declares(name) ? new Argument(name)
             : ArrayNamed(syntax, context) is { } row ? new Argument(row)
-            : !scope.Has(name) && scope.Declares(name)
-                ? new Argument(Expand(name, syntax.Operands, context, takesWords: true).First().Name)
+            : !scope.Has(name) && scope.Declares(name) ? new Argument(Member(name, syntax, context))
             : new Argument(Bind(syntax, context with { Place = Place.Anywhere }));
     }
 
-    /// <returns>The value, and whether it depends on the context.</returns>
-    private (Value Value, bool Depends) PutIn(Use use, Lazy<Syntax> body, Syntax syntax, Context context)
+    private Meaning PutIn(Use use, Lazy<Syntax> body, Syntax syntax, Context context)
     {
         var key = (use, context.Owner, context.IsSkipped);
         if (definedInContext.TryGetValue(key, out var known))
         {
-            dependsOnContext |= known.Depends;
+            dependsOnContext |= known.DependsOnContext;
             return known;
         }
 
@@ -173,7 +176,7 @@ internal sealed partial class Binder
         try
         {
             var value = Bind(body.Value, context with { Place = Place.Anywhere });
-            return definedInContext[key] = (value, dependsOnContext);
+            return definedInContext[key] = new Meaning(value, dependsOnContext);
         }
         finally
         {
@@ -187,6 +190,8 @@ internal sealed partial class Binder
     }
 
     private readonly record struct Use(string Name, Indices? Arguments);
+
+    private readonly record struct Meaning(Value Value, bool DependsOnContext);
 
     private sealed class SkippedRecursionException : Exception;
 }

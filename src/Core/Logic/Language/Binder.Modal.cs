@@ -45,13 +45,15 @@ internal sealed partial class Binder
         Expr Operand(int position)
         {
             var f = Condition(syntax[position], context);
-            bool IsDelayedInput(Expr node) => DelaysState && node is { Op: Op.Next, Value: 1, Operands: [{ Op: Op.Variable }] };
+            bool IsDelayedInput(Expr node) =>
+                DelaysState && node is { Op: Op.Next, Value: 1, Operands: [{ Op: Op.Variable }] };
             return f.Subexpressions(node => node.IsModal && !node.IsKnowledge).TrueForAll(node =>
                 !node.IsModal || node.IsKnowledge || node.IsPast || node.IsConnective || IsDelayedInput(node))
                 ? f
                 : throw syntax.Error(
                     "FutureUnderPast",
-                    $"'{syntax.Text}' speaks of the past, so an operator of the future can stand under it only inside K.");
+                    $"'{syntax.Text}' speaks of the past, so an operator of the future can stand under it only "
+                    + "inside K.");
         }
 
         return (syntax.Text, syntax.Operands.Length) switch
@@ -61,7 +63,8 @@ internal sealed partial class Binder
             ("O", 1) => Expr.Once(Operand(0)),
             ("H", 1) => Expr.Historically(Operand(0)),
             _ => throw syntax.Error(
-                "SyntaxError", $"{syntax.Text} takes no bounds. For two steps ago write Y Y f; for within two, f or Y f or Y Y f."),
+                "SyntaxError",
+                $"{syntax.Text} takes no bounds. For two steps ago write Y Y f; for within two, f or Y f or Y Y f."),
         };
     }
 
@@ -107,7 +110,8 @@ internal sealed partial class Binder
     private int Knower(Syntax syntax, Context context) => syntax.Operands.Length switch
     {
         1 => OwnerIn(context)
-            ?? (Tolerates(context) ? 0 : throw WhichAgent(syntax, $"{syntax.Text}[{Names.QuoteCell(scope.Agents[0])}]")),
+            ?? (Tolerates(context) ? 0
+                : throw WhichAgent(syntax, $"{syntax.Text}[{Names.QuoteCell(scope.Agents[0])}]")),
         2 => OneAgent(syntax[1], context),
         _ => throw syntax.Error(
             "TypeError", $"{syntax.Text} takes one agent. For a group, write Everyone, Distributed or Common."),
@@ -124,11 +128,13 @@ internal sealed partial class Binder
         long low = value.AllCases.Min(item => item.Term.Min), span = value.AllCases.Max(item => item.Term.Max) - low;
         Charge(Math.Min(span, MostListedValues), syntax);
         Expr Bit(Expr term, int bit) => Expr.Equal(
-            Expr.Modulo(Expr.Divide(Expr.Subtract(term, Expr.Int(low)), Expr.Int(1L << bit)), Expr.Int(2)), Expr.Int(1));
+            Expr.Modulo(Expr.Divide(Expr.Subtract(term, Expr.Int(low)), Expr.Int(1L << bit)), Expr.Int(2)),
+            Expr.Int(1));
         return span < MostListedValues
             ? Expr.Or(Enumerable.Range(0, (int)span + 1).Select(offset =>
                 Expr.Knows(agent, value.Map(term => Expr.Equal(term, Expr.Int(low + offset))).Expr)))
-            : Expr.And(Enumerable.Range(0, Domain.BitsFor(span)).Select(bit => Whether(value.Map(term => Bit(term, bit)).Expr)));
+            : Expr.And(Enumerable.Range(0, Domain.BitsFor(span))
+                .Select(bit => Whether(value.Map(term => Bit(term, bit)).Expr)));
     }
 
     private Expr GroupKnowledge(Syntax syntax, Expr f, Context context)

@@ -14,7 +14,8 @@ internal sealed partial class Binder
         }
 
         Charge(high - low + 1, syntax);
-        return Enumerable.Range(0, (int)(high - low + 1)).Select(offset => Names.Cell(name, low + offset)).Where(scope.Has)
+        return Enumerable.Range(0, (int)(high - low + 1)).Select(offset => Names.Cell(name, low + offset))
+            .Where(scope.Has)
             .SelectMany(cell => Cells(cell, syntax));
     }
 
@@ -28,12 +29,15 @@ internal sealed partial class Binder
             throw scope.BoundsOf(name) is var (low, _)
                 ? syntax.Error(
                     "TypeError",
-                    $"{Spelling.Quote(name)} is an array. Read one cell, as in {Names.QuoteCell(Names.Cell(name, low))}, or use all, any or count.")
+                    $"{Spelling.Quote(name)} is an array. Read one cell, "
+                    + $"as in {Names.QuoteCell(Names.Cell(name, low))}, or use all, any or count.")
                 : Unknown(name, syntax);
         }
 
         Admit(value.Traits, syntax, context);
-        return DelaysState && value.Expr.Variable is { Role: VariableRole.State } ? new Value(Expr.Next(value.Expr)) : value;
+        return DelaysState && value.Expr.Variable is { Role: VariableRole.State }
+            ? new Value(Expr.Next(value.Expr))
+            : value;
     }
 
     /// <summary>The name that a parameter or an index stands for; else the word itself.</summary>
@@ -42,7 +46,8 @@ internal sealed partial class Binder
     /// <summary>A name, number or truth value as a symbol of the expected type, if it is one.</summary>
     private Value? AsSymbol(Syntax syntax, Context context, Value? expected)
     {
-        if (expected?.Symbols is not { } symbols || !(syntax.IsBareName || syntax.Kind is SyntaxKind.Number or SyntaxKind.Truth))
+        if (expected?.Symbols is not { } symbols
+            || !(syntax.IsBareName || syntax.Kind is SyntaxKind.Number or SyntaxKind.Truth))
         {
             return null;
         }
@@ -62,10 +67,12 @@ internal sealed partial class Binder
 
     private Value Name(Syntax syntax, Context context, Value? expected, bool primed)
     {
-        if (context.Indices?.Find(syntax.Text) is { Value: { } bound } && (syntax.IsBareName || !scope.Has(syntax.Text)))
+        if (context.Indices?.Find(syntax.Text) is { Value: { } bound }
+            && (syntax.IsBareName || !scope.Has(syntax.Text)))
         {
             return !syntax.IsBareName
-                ? throw syntax.Error("TypeError", $"{Spelling.Quote(syntax.Text)} is not an array, so it takes no index.")
+                ? throw syntax.Error(
+                    "TypeError", $"{Spelling.Quote(syntax.Text)} is not an array, so it takes no index.")
                 : primed ? AfterStep(bound, syntax) : bound;
         }
 
@@ -158,20 +165,24 @@ internal sealed partial class Binder
     private Value AfterStep(Value value, Syntax syntax) => (value.Traits & ~(Traits.State | Traits.MayFault)) == 0
         ? value with
         {
-            Expr = value.Expr.Replace(node => node.Op == Op.Variable ? Sites.Note(Expr.Primed(node.Variable!), syntax) : null),
+            Expr = value.Expr.Replace(
+                node => node.Op == Op.Variable ? Sites.Note(Expr.Primed(node.Variable!), syntax) : null),
         }
-        : throw syntax.Error("TypeError", "Only a state variable, or an expression over state variables, has a primed value.");
+        : throw syntax.Error(
+            "TypeError", "Only a state variable, or an expression over state variables, has a primed value.");
 
     private KbException Unknown(string name, Syntax syntax)
     {
         if (Names.SplitCell(name) is var (array, _) && scope.BoundsOf(array) is var (low, high))
         {
             return syntax.Error(
-                "IndexOutOfRange", FormattableString.Invariant($"There is no {name}: the indices of {array} are {low}..{high}."));
+                "IndexOutOfRange",
+                FormattableString.Invariant($"There is no {name}: the indices of {array} are {low}..{high}."));
         }
 
         string? odd = scope.AllNames.FirstOrDefault(known =>
-            !Names.IsPlain(known) && known.StartsWith(name, StringComparison.Ordinal) && Names.SplitCell(known) is null);
+            !Names.IsPlain(known) && known.StartsWith(name, StringComparison.Ordinal)
+                && Names.SplitCell(known) is null);
         int operators = OperatorWords.LeadingOperators(name);
         string hint = name == "any"
             ? " 'any' frees a variable only as its whole next value; elsewhere read a choice of the environment."

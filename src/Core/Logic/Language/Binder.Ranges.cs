@@ -30,7 +30,8 @@ internal sealed partial class Binder
                 foreach (var value in Values(index.Unfiltered, outer.Context, takesWords))
                 {
                     var inner = outer.Context.With(index.IndexName, value);
-                    if (index.Kind != SyntaxKind.Where || Condition(index[1], inner with { Place = Place.Constant }) == Expr.True)
+                    if (index.Kind != SyntaxKind.Where
+                        || Condition(index[1], inner with { Place = Place.Constant }) == Expr.True)
                     {
                         yield return (Indexed(outer.Name, value, index), inner);
                     }
@@ -48,14 +49,17 @@ internal sealed partial class Binder
         {
             case SyntaxKind.Range:
                 Remarks.CheckRange(collection);
-                var numbers = Numbers(collection[0], Constant(collection[0], context), Constant(collection[1], context));
+                var numbers =
+                    Numbers(collection[0], Constant(collection[0], context), Constant(collection[1], context));
                 var excepted = collection.Operands.Skip(2).Select(value => Constant(value, context)).ToHashSet();
                 return numbers.Where(number => !excepted.Contains(number)).Select(number => new Argument(number));
             case SyntaxKind.Set:
                 Charge(collection.Operands.Length, index);
-                return [.. collection.Operands.SelectMany(member => Values(member, context, takesWords: true)).Distinct()];
+                return [.. collection.Operands.SelectMany(member => Values(member, context, takesWords: true))
+                    .Distinct()];
             case SyntaxKind.Name when index.IndexName is not null:
-                return [.. CellValues(collection, context with { Place = Place.Constant }).Select(cell => new Argument(cell))];
+                return [.. CellValues(collection, context with { Place = Place.Constant })
+                    .Select(cell => new Argument(cell))];
             case SyntaxKind.Truth when takesWords:
                 return [new Argument(Bind(index, context))];
             default:
@@ -72,10 +76,21 @@ internal sealed partial class Binder
         }
 
         string name = Resolve(syntax.Text, context);
-        return !syntax.IsBareName ? (scope.Has(name) ? null : new Argument(Expand(name, syntax.Operands, context, true).First().Name))
-            : scope.Has(name) && !scope.IsSymbol(name) && Lookup(name, syntax, context with { Place = Place.Anywhere }).Expr.IsConstant ? null
-            : new Argument(name);
+        if (!syntax.IsBareName)
+        {
+            return scope.Has(name) ? null : new Argument(Member(name, syntax, context));
+        }
+
+        bool isConstant = scope.Has(name) && !scope.IsSymbol(name)
+            && Lookup(name, syntax, context with { Place = Place.Anywhere }).Expr.IsConstant;
+        return isConstant ? null : new Argument(name);
     }
+
+    /// <summary>The full name of one agent or action of a family.</summary>
+    private string Member(string family, Syntax syntax, Context context) =>
+        Array.Find(syntax.Operands, index => index.IsRange) is { } range
+            ? throw new KbException("TypeError", "Only one member of a family can stand here.", range.Start)
+            : Expand(family, syntax.Operands, context, takesWords: true).Single().Name;
 
     private IEnumerable<long> Numbers(Syntax place, long low, long high)
     {
@@ -98,7 +113,8 @@ internal sealed partial class Binder
         }
 
         string name = Resolve(syntax.Text, context);
-        return scope.DimensionsOf(name) > syntax.Operands.Length && !Array.Exists(syntax.Operands, index => index.IsRange)
+        return scope.DimensionsOf(name) > syntax.Operands.Length
+            && !Array.Exists(syntax.Operands, index => index.IsRange)
             ? Expand(name, syntax.Operands, context).First().Name
             : null;
     }
@@ -120,7 +136,8 @@ internal sealed partial class Binder
                 : throw new KbException("TypeError", "size takes the name of an array.", array.Start);
         }
 
-        return scope.BoundsOf(name) is var (low, high) ? high - low + 1 : Tolerates(context) ? 0 : throw Unknown(name, array);
+        return scope.BoundsOf(name) is var (low, high)
+            ? high - low + 1 : Tolerates(context) ? 0 : throw Unknown(name, array);
     }
 
     private List<Expr> Conditions(Syntax call, Context context, Func<Expr, Expr, Expr> filtered)
@@ -139,7 +156,9 @@ internal sealed partial class Binder
         return conditions;
     }
 
-    /// <summary>The numbers that <c>sum</c>, <c>min</c> or <c>max</c> takes: listed, an array's, or a range's.</summary>
+    /// <summary>
+    /// The numbers that <c>sum</c>, <c>min</c> or <c>max</c> takes: listed, an array's, or a range's.
+    /// </summary>
     private List<Value> Terms(Syntax call, Context context)
     {
         if (IsWholeArray(call, context))
@@ -156,7 +175,8 @@ internal sealed partial class Binder
         var (body, zero) = (call.Operands.LastOrDefault()!, new Value(Expr.Int(0)));
         Value Filtered(Expr filter, Value number) =>
             filter == Expr.True ? number
-            : call.Text != "sum" ? throw call.Error("NotConstant", $"The 'where' of {call.Text} cannot depend on the state.")
+            : call.Text != "sum"
+            ? throw call.Error("NotConstant", $"The 'where' of {call.Text} cannot depend on the state.")
             : filter.IsModal ? Choose([filter, Expr.Not(filter)], [number, zero], call)
             : number.Map(term => Expr.If(filter, term, zero.Expr));
         return
@@ -168,7 +188,8 @@ internal sealed partial class Binder
 
     /// <summary>Each value of a quantifier's indices, with the condition that its <c>where</c> puts on it.</summary>
     /// <param name="check">Binds the body once if there is no value, to check its names and types.</param>
-    private IEnumerable<(Expr Filter, Context Context)> Instances(Syntax call, Context context, Func<Context, object> check)
+    private IEnumerable<(Expr Filter, Context Context)> Instances(
+        Syntax call, Context context, Func<Context, object> check)
     {
         if (call.Operands.Length < 2 || call.Operands.SkipLast(1).Any(range => !range.IsRange))
         {

@@ -28,14 +28,17 @@ internal sealed partial class Binder(Scope scope, Budget budget)
         {
             return Parser.Parse(text, scope, word => indices?.Find(word) is not null);
         }
-        catch (KbException error) when (error.ErrorId == "SyntaxError" && Notations.Explain(text, scope) is { } explained)
+        catch (KbException error)
+            when (error.ErrorId == "SyntaxError" && Notations.Explain(text, scope) is { } explained)
         {
             throw explained;
         }
     }
 
     public Expr Condition(Syntax syntax, Context context) =>
-        Bind(syntax, context) is var value && value.Expr.IsBool ? value.Expr : throw Mismatch(syntax, value, "a truth value");
+        Bind(syntax, context) is var value && value.Expr.IsBool
+            ? value.Expr
+            : throw Mismatch(syntax, value, "a truth value");
 
     public long Constant(Syntax syntax, Context context)
     {
@@ -43,7 +46,8 @@ internal sealed partial class Binder(Scope scope, Budget budget)
         return term.IsConstant ? term.Value
             : Tolerates(context) ? 0
             : throw new KbException(
-                term.Op == Op.Select ? "IndexOutOfRange" : "DivisionByZero", "This constant expression has no value.", syntax.Start);
+                term.Op == Op.Select ? "IndexOutOfRange" : "DivisionByZero", "This constant expression has no value.",
+                syntax.Start);
     }
 
     /// <summary>A value of the variable's type, though perhaps outside its range.</summary>
@@ -76,7 +80,8 @@ internal sealed partial class Binder(Scope scope, Budget budget)
         string hint = wanted == "a truth value" && !found.IsLoose ? " Compare it with a value, as in x == y."
             : wanted == "a number" && found.Expr.IsBool ? " Write 'if c then 1 else 0', or use count(..)."
             : "";
-        return new KbException("TypeError", $"Expected {wanted}, but {subject} is {found.TypeName}.{hint}", syntax.Start);
+        return new KbException(
+            "TypeError", $"Expected {wanted}, but {subject} is {found.TypeName}.{hint}", syntax.Start);
     }
 
     private static void Admit(Traits traits, Syntax syntax, Context context)
@@ -85,7 +90,8 @@ internal sealed partial class Binder(Scope scope, Budget budget)
         {
             throw syntax.Error(
                 context.Place == Place.Constant ? "NotConstant" : "NotAllowedHere",
-                $"{(syntax.Kind == SyntaxKind.Prime ? "This" : Spelling.Quote(syntax.Text))} cannot stand in {context.Place.Name}: it brings in {objection}.");
+                $"{(syntax.Kind == SyntaxKind.Prime ? "This" : Spelling.Quote(syntax.Text))} cannot stand in "
+                + $"{context.Place.Name}: it brings in {objection}.");
         }
     }
 
@@ -130,7 +136,8 @@ internal sealed partial class Binder(Scope scope, Budget budget)
                 SyntaxKind.Sum => Sum([.. syntax.Operands.Select(term => Number(term, context))], syntax),
                 SyntaxKind.Product => Product(syntax, context),
                 SyntaxKind.Range or SyntaxKind.Set => throw syntax.Error(
-                    "SyntaxError", "A range cannot stand here. Use x in a..b, all(i in a..b, ..), any(..) or count(..)."),
+                    "SyntaxError",
+                    "A range cannot stand here. Use x in a..b, all(i in a..b, ..), any(..) or count(..)."),
                 _ => new Value(Formula(syntax, context)),
             };
         }
@@ -172,7 +179,8 @@ internal sealed partial class Binder(Scope scope, Budget budget)
     private static Expr Parity(ReadOnlySpan<Expr> operands) =>
         operands.Length == 1
             ? operands[0]
-            : Expr.Xor(Parity(operands[..((operands.Length + 1) / 2)]), Parity(operands[((operands.Length + 1) / 2)..]));
+            : Expr.Xor(Parity(operands[..((operands.Length + 1) / 2)]),
+                Parity(operands[((operands.Length + 1) / 2)..]));
 
     private Expr Junction(Syntax syntax, Context context)
     {
@@ -191,7 +199,8 @@ internal sealed partial class Binder(Scope scope, Budget budget)
     private Expr? ConditionUnless(bool isSkipped, Syntax syntax, Context context) =>
         isSkipped ? SkippedCondition(syntax, context) : Condition(syntax, context);
 
-    private Expr? SkippedCondition(Syntax syntax, Context context) => Skipped(context, inner => Condition(syntax, inner));
+    private Expr? SkippedCondition(Syntax syntax, Context context) =>
+        Skipped(context, inner => Condition(syntax, inner));
 
     private Value If(Syntax syntax, Context context, Value? expected)
     {
@@ -208,7 +217,8 @@ internal sealed partial class Binder(Scope scope, Budget budget)
 
         Remarks.CheckSymbols(then.Symbols, otherwise.Symbols, syntax[2]);
         var branches = Unify([then, otherwise], _ => syntax[2]);
-        var result = branches[0].Expr.IsBool || !(condition.IsModal || then.Cases is not null || otherwise.Cases is not null)
+        var result = branches[0].Expr.IsBool
+            || !(condition.IsModal || then.Cases is not null || otherwise.Cases is not null)
             ? new Value(Expr.If(condition, branches[0].Expr, branches[1].Expr))
             : Choose([condition, Expr.Not(condition)], branches, syntax);
         return result with { Symbols = branches[0].Symbols, IsLoose = branches[0].IsLoose };
@@ -220,7 +230,8 @@ internal sealed partial class Binder(Scope scope, Budget budget)
         Charge(values.Sum(value => value.AllCases.Count), syntax);
         return Value.Of(
             conditions.Zip(values)
-                .SelectMany(pair => pair.Second.AllCases.Select(item => item with { When = Expr.And(pair.First, item.When) })));
+                .SelectMany(pair =>
+                    pair.Second.AllCases.Select(item => item with { When = Expr.And(pair.First, item.When) })));
     }
 
     /// <summary>The values in one type. Symbols of several types get the union of those.</summary>
@@ -232,7 +243,8 @@ internal sealed partial class Binder(Scope scope, Budget budget)
             throw Mismatch(syntaxOf(odd), values[odd], $"{values[0].TypeName} like the other alternative");
         }
 
-        if (values[0].Symbols is not { } first || Array.TrueForAll(values, value => ReferenceEquals(value.Symbols, first)))
+        if (values[0].Symbols is not { } first
+            || Array.TrueForAll(values, value => ReferenceEquals(value.Symbols, first)))
         {
             return values;
         }
@@ -246,7 +258,8 @@ internal sealed partial class Binder(Scope scope, Budget budget)
     private static bool SameKind(Value a, Value b) => a.Expr.IsBool == b.Expr.IsBool && a.IsNumber == b.IsNumber;
 
     /// <summary>A value that can be compared with the given one.</summary>
-    private Value Like(Value other, Syntax syntax, Context context) => Comparable(other, Bind(syntax, context, other), syntax);
+    private Value Like(Value other, Syntax syntax, Context context) =>
+        Comparable(other, Bind(syntax, context, other), syntax);
 
     private Value Comparable(Value other, Value value, Syntax syntax)
     {

@@ -3,8 +3,8 @@ using System.Globalization;
 namespace KbSynth.Logic.Language;
 
 /// <summary>
-/// What an index or a parameter stands for: a value, or else a name that is looked up where it is used, since it may be a
-/// symbol, an array, an agent or an action.
+/// What an index or a parameter stands for: a value, or else a name that is looked up where it is used, since it may be
+/// a symbol, an array, an agent or an action.
 /// </summary>
 internal readonly record struct Argument
 {

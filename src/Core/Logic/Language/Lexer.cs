@@ -2,7 +2,9 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Logic.Language;
 
-/// <summary>The lexemes of a formula. Each operator and reserved word is a symbol in its one standard spelling.</summary>
+/// <summary>
+/// The lexemes of a formula. Each operator and reserved word is a symbol in its one standard spelling.
+/// </summary>
 internal static class Lexer
 {
     private static readonly Lexicon Lexicon = new(
@@ -25,7 +27,9 @@ internal static class Lexer
         while (scanner.Next() is { Kind: not LexemeKind.End } token)
         {
             tokens.Add(
-                tokens.Count < InputLimits.Tokens.Most ? Standard(token) : throw InputLimits.Tokens.Exceeded(token.Location));
+                tokens.Count < InputLimits.Tokens.Most
+                    ? Standard(token)
+                    : throw InputLimits.Tokens.Exceeded(token.Location));
         }
 
         int end = tokens.Count == 0 ? 0 : tokens[^1].End;
@@ -33,7 +37,9 @@ internal static class Lexer
         return tokens;
     }
 
-    /// <summary>Makes one name of each <c>(at p1-3)</c> that PDDL declares, or that starts as such a name does.</summary>
+    /// <summary>
+    /// Makes one name of each <c>(at p1-3)</c> that PDDL declares, or that starts as such a name does.
+    /// </summary>
     public static void JoinPddlNames(List<Lexeme> tokens, Scope scope)
     {
         for (int open = 0; open + 2 < tokens.Count; open++)
@@ -60,7 +66,8 @@ internal static class Lexer
     private static Lexeme Standard(Lexeme token) => token switch
     {
         { Kind: LexemeKind.Name } when Names.IsReserved(token.Text) => token with { Kind = LexemeKind.Symbol },
-        { Kind: LexemeKind.Number } when token.End < token.Source.Text.Length && Names.IsPart(token.Source.Text[token.End])
+        { Kind: LexemeKind.Number }
+            when token.End < token.Source.Text.Length && Names.IsPart(token.Source.Text[token.End])
             && !token.Source.Text.AsSpan(0, token.Start).EndsWith("-") =>
             throw new KbException(
                 "SyntaxError",

@@ -35,13 +35,15 @@ internal static class Names
     public static string Head(string name) => SplitCell(name) is var (array, _) ? Head(array) : name;
 
     /// <summary>The name as a formula must write it: in backquotes unless it is plain.</summary>
-    public static string Quote(string name) => IsPlain(name) ? name : $"`{name.Replace("`", "``", StringComparison.Ordinal)}`";
+    public static string Quote(string name) =>
+        IsPlain(name) ? name : $"`{name.Replace("`", "``", StringComparison.Ordinal)}`";
 
     /// <summary>As <see cref="Quote"/>, but the indices of an array's cell stay outside the quotes.</summary>
     public static string QuoteCell(string name) =>
         SplitCell(name) is var (array, index) ? Cell(QuoteCell(array), index) : Quote(name);
 
-    public static string Cell(string array, long index) => string.Create(CultureInfo.InvariantCulture, $"{array}[{index}]");
+    public static string Cell(string array, long index) =>
+        string.Create(CultureInfo.InvariantCulture, $"{array}[{index}]");
 
     /// <summary>Undoes <see cref="Cell"/>; null for a name that it cannot have made.</summary>
     public static (string Array, long Index)? SplitCell(string name)

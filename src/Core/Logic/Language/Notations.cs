@@ -13,7 +13,8 @@ internal static partial class Notations
     public static KbException? Explain(SourceText source, Scope scope)
     {
         KbException Error(Match match, string fix) => new(
-            "SyntaxError", $"{Spelling.Quote(match.Value.Trim())} is not our notation. {fix}", source.Locate(match.Index));
+            "SyntaxError", $"{Spelling.Quote(match.Value.Trim())} is not our notation. {fix}",
+            source.Locate(match.Index));
         foreach (Match match in WithAgents().Matches(source.Text))
         {
             string word = match.Groups["word"].Value;
@@ -21,23 +22,31 @@ internal static partial class Notations
                 .TakeWhile(member => scope.MembersOf(member.Split('[')[0]) is not null).ToList();
             if (!scope.Declares(match.Value.Trim()) && (members.Count > 0 || match.Groups["subscript"].Success))
             {
-                return Error(match, $"Write {Spelled(word, members.Count > 0 ? string.Join(", ", members) : "agent")} f.");
+                return Error(
+                    match, $"Write {Spelled(word, members.Count > 0 ? string.Join(", ", members) : "agent")} f.");
             }
         }
 
-        return WithBound().Matches(source.Text).FirstOrDefault(match => !scope.Declares(match.Groups["word"].Value)) is { } bounded
+        return WithBound().Matches(source.Text)
+            .FirstOrDefault(match => !scope.Declares(match.Groups["word"].Value)) is { } bounded
             ? Error(bounded, BoundedFix(bounded))
             : null;
     }
 
     /// <summary>A sentence about an unknown name such as <c>K_a</c>; empty if it is no such notation.</summary>
     public static string ForWord(string word) =>
-        word.Split('_', 2) is [var head and ("K" or "Kw" or "C" or "D" or "E" or "Everyone" or "Common" or "Distributed"), [_, ..] agent]
+        word.Split('_', 2) is [var head, [_, ..] agent]
+            && (head is "K" or "Kw" or "C" or "D" or "E" || OperatorWords.IsGroup(head))
             ? $" An agent stands in square brackets: {Spelled(head, agent)} f."
             : "";
 
-    private static string Spelled(string word, string agents) =>
-        $"{word switch { "C" or "CK" or "GCK" => "Common", "D" or "DK" => "Distributed", "E" or "GK" => "Everyone", _ => word }}[{agents}]";
+    private static string Spelled(string word, string agents) => word switch
+    {
+        "C" or "CK" or "GCK" => $"Common[{agents}]",
+        "D" or "DK" => $"Distributed[{agents}]",
+        "E" or "GK" => $"Everyone[{agents}]",
+        _ => $"{word}[{agents}]",
+    };
 
     private static string BoundedFix(Match match)
     {

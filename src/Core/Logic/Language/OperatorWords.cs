@@ -17,7 +17,8 @@ internal static class OperatorWords
 
     /// <summary>One prefix operator, or a run of them such as <c>AG</c> or <c>GKw</c>.</summary>
     public static bool IsPrefix(string word) => IsGroup(word)
-        || (word.Length > 0 && LeadingOperators(word) == word.Length - (word.EndsWith("Kw", StringComparison.Ordinal) ? 1 : 0));
+        || (word.Length > 0
+            && LeadingOperators(word) == word.Length - (word.EndsWith("Kw", StringComparison.Ordinal) ? 1 : 0));
 
     /// <summary>How many of the word's first letters are prefix operators.</summary>
     public static int LeadingOperators(string word) =>
@@ -47,7 +48,8 @@ internal static class OperatorWords
                     .Select(index => index.Text)];
                 int next = tokens[at + 1].Is("[") ? lastCloser + 1 : at + 1;
 
-                // With no operand, an undeclared OK or OFF is far more likely a misspelled name than a run of operators.
+                // With no operand, an undeclared OK or OFF is far more likely a misspelled name than a run of
+                // operators.
                 bool isName = isDeclared(word) || indices.Contains(word)
                     || (word.AsSpan().ContainsAny(PastCapitals) && !tokens[next].Is("-") && !tokens[next].Is("<"));
                 if (!isName || (BeginsOperand(tokens[next]) && !OpensFilter(tokens, next)))

@@ -25,7 +25,8 @@ internal sealed partial class Parser
             Lexer.JoinPddlNames(tokens, scope);
         }
 
-        OperatorWords.Mark(tokens, word => scope.Declares(word) || isLocal(word), word => scope.FunctionOf(word) is not null);
+        OperatorWords.Mark(
+            tokens, word => scope.Declares(word) || isLocal(word), word => scope.FunctionOf(word) is not null);
         var parser = new Parser(source, tokens);
         return parser.AtEnd(parser.Expression());
     }
@@ -106,7 +107,9 @@ internal sealed partial class Parser
         }
 
         var result = Node(SyntaxKind.Comparison, Take(), left, Sum());
-        return AtComparison() ? throw Error("Comparisons do not chain. Write 'a < b and b < c', or add parentheses.") : result;
+        return AtComparison()
+            ? throw Error("Comparisons do not chain. Write 'a < b and b < c', or add parentheses.")
+            : result;
     }
 
     private Syntax Sum()
@@ -136,7 +139,8 @@ internal sealed partial class Parser
         return result;
     }
 
-    // A prefix operator may stand wherever an operand may, and takes a whole comparison; a conditional takes all that follows.
+    // A prefix operator may stand wherever an operand may, and takes a whole comparison; a conditional takes all that
+    // follows.
     private Syntax Operand() => Next switch
     {
         { Kind: LexemeKind.Number } => Node(SyntaxKind.Number, Take()),
@@ -161,7 +165,8 @@ internal sealed partial class Parser
         if (word.Text.Length > 1 && word.Text != "Kw" && !OperatorWords.IsGroup(word.Text))
         {
             result = Prefixed(
-                word with { Text = word.Text[..1] }, [Modal(word with { Text = word.Text[1..], Start = word.Start + 1 })]);
+                word with { Text = word.Text[..1] },
+                [Modal(word with { Text = word.Text[1..], Start = word.Start + 1 })]);
         }
         else if (word.Text is "A" or "E" && Next.Is("["))
         {

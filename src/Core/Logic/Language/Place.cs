@@ -18,7 +18,8 @@ internal sealed record Place(string Name, Traits Allowed)
 
     public static Place Formula { get; } = new("a formula", Traits.State | Traits.Control | Traits.Modal);
 
-    public static Place Requires { get; } = new("'requires'", Traits.State | Traits.Control | Traits.Knowledge | Traits.Past);
+    public static Place Requires { get; } =
+        new("'requires'", Traits.State | Traits.Control | Traits.Knowledge | Traits.Past);
 
     public static Place Membership { get; } = new("'where'", Traits.State | Traits.Past);
 
@@ -46,7 +47,9 @@ internal sealed record Place(string Name, Traits Allowed)
 /// <param name="Owner">The agent that a bare <c>K</c> or <c>do</c> means.</param>
 internal sealed record Context(Place Place, Indices? Indices = null, int? Owner = null)
 {
-    /// <summary>A constant condition skips this part, so its names and types must be right but its values need not be.</summary>
+    /// <summary>
+    /// A constant condition skips this part, so its names and types must be right but its values need not be.
+    /// </summary>
     public bool IsSkipped { get; init; }
 
     public Context SkippedIf(bool skipped) => skipped && !IsSkipped ? this with { IsSkipped = true } : this;

@@ -1,3 +1,4 @@
+using System.Globalization;
 using KbSynth.Runtime;
 
 namespace KbSynth.Logic.Language;
@@ -56,7 +57,8 @@ internal sealed class Remarks
 
     public void CheckEquality(Value left, Value right, Syntax first, Syntax second)
     {
-        if (first.IsBareName && left is { IsNumber: true, Cases: null, Expr.Variable: { } variable } && variable.Name == first.Text
+        if (first.IsBareName && left is { IsNumber: true, Cases: null, Expr.Variable: { } variable }
+            && variable.Name == first.Text
             && right.IsNumber && Literal(second) is { } number && !variable.Domain.Contains(number))
         {
             Warn(second.Start, $"'{variable.Name}' is never {number}: its values are {variable.Domain}.");
@@ -75,18 +77,24 @@ internal sealed class Remarks
         var values = new Dictionary<Variable, Expr>();
         foreach (var (syntax, operand) in junction.Operands.Zip(operands))
         {
-            if ((isAnd ? operand : Expr.Not(operand)) is { Op: Op.Equal, Operands: [{ Op: Op.Variable, Variable: { } variable }, { IsConstant: true } value] }
-                && IsWrittenOut(syntax, variable, value) && !values.TryAdd(variable, value) && values[variable] != value)
+            if ((isAnd ? operand : Expr.Not(operand))
+                is { Op: Op.Equal, Operands: [{ Op: Op.Variable, Variable: { } variable }, { IsConstant: true } value] }
+                && IsWrittenOut(syntax, variable, value) && !values.TryAdd(variable, value)
+                && values[variable] != value)
             {
-                string subject = variable.ActionsOf is { } agent ? $"{agent} takes one action" : $"'{variable.Name}' has one value";
+                string subject =
+                    variable.ActionsOf is { } agent ? $"{agent} takes one action" : $"'{variable.Name}' has one value";
                 Warn(
                     syntax.Start,
-                    $"This {(isAnd ? "never" : "always")} holds, since {subject} at a time. Is '{(isAnd ? "or" : "and")}' meant?");
+                    $"This {(isAnd ? "never" : "always")} holds, since {subject} at a time. "
+                    + $"Is '{(isAnd ? "or" : "and")}' meant?");
             }
         }
     }
 
-    /// <summary>Where symbols of two types meet, one that is spelled in two ways would never be equal to itself.</summary>
+    /// <summary>
+    /// Where symbols of two types meet, one that is spelled in two ways would never be equal to itself.
+    /// </summary>
     public void CheckSymbols(IReadOnlyList<string>? some, IReadOnlyList<string>? others, Syntax syntax)
     {
         if (some is null || others is null || some == others || !judged.Add(syntax))
@@ -101,7 +109,8 @@ internal sealed class Remarks
             if (symbol.Length > 1 && skeletons[Spellings.Skeleton(symbol)].FirstOrDefault() is { } twin)
             {
                 throw new KbException(
-                    "SimilarNames", $"The symbols {Spellings.Differ(twin, symbol)} Spell them alike in both types.", syntax.Start);
+                    "SimilarNames", $"The symbols {Spellings.Differ(twin, symbol)} Spell them alike in both types.",
+                    syntax.Start);
             }
 
             if (skeletons[Spellings.Skeleton(symbol)].Concat(onlyOthers.Take(MostComparedSymbols)
@@ -124,7 +133,7 @@ internal sealed class Remarks
 
     private static long? Literal(Syntax syntax) => syntax.Kind switch
     {
-        SyntaxKind.Number => long.TryParse(syntax.Text, System.Globalization.CultureInfo.InvariantCulture, out long number) ? number : null,
+        SyntaxKind.Number => long.TryParse(syntax.Text, CultureInfo.InvariantCulture, out long number) ? number : null,
         SyntaxKind.Negate => -Literal(syntax[0]),
         _ => null,
     };

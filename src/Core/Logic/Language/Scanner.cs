@@ -24,7 +24,9 @@ internal readonly record struct Lexeme(LexemeKind Kind, string Text, int Start, 
 /// <summary>The words and signs of a language.</summary>
 /// <param name="LineComment">Empty if the language has none.</param>
 /// <param name="Symbols">Where one begins another, the longer stands first.</param>
-/// <param name="Respell">The format's own spelling of what <see cref="OperatorSymbols"/> makes of a mathematical symbol.</param>
+/// <param name="Respell">
+/// The format's own spelling of what <see cref="OperatorSymbols"/> makes of a mathematical symbol.
+/// </param>
 /// <param name="Hint">How to mend a common slip, given the last good lexeme and the one that was not expected.</param>
 internal sealed record Lexicon(
     string[] Symbols,
@@ -42,7 +44,9 @@ internal sealed record Lexicon(
     /// <summary>Comments between <c>/*</c> and <c>*/</c>, which nest.</summary>
     public bool HasBlockComments { get; init; }
 
-    /// <summary>A dot joins the words of a name, and any other name stands in backquotes. Nothing else is quoted.</summary>
+    /// <summary>
+    /// A dot joins the words of a name, and any other name stands in backquotes. Nothing else is quoted.
+    /// </summary>
     public bool HasFormulaNames { get; init; }
 }
 
@@ -110,7 +114,8 @@ internal sealed class Scanner(SourceText source, Lexicon lexicon)
 
         // A character with no meaning becomes a symbol that no parser expects.
         at++;
-        return (LexemeKind.Symbol, OperatorSymbols.Translate(first) is { } plain ? lexicon.Respell(plain) : first.ToString());
+        return (LexemeKind.Symbol,
+            OperatorSymbols.Translate(first) is { } plain ? lexicon.Respell(plain) : first.ToString());
     }
 
     private bool Sees(string spelling) => text.AsSpan(at).StartsWith(spelling);

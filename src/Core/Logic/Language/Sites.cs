@@ -23,7 +23,8 @@ internal sealed class Sites
     /// </summary>
     public Location Find(Expr expression, Location entry) => (places.GetValueOrDefault(expression) ?? [])
         .Select(syntax => syntax.Location)
-        .OrderBy(place => place.Source != entry.Source || (place.Line, place.Column).CompareTo((entry.Line, entry.Column)) < 0)
+        .OrderBy(place => place.Source != entry.Source
+            || (place.Line, place.Column).CompareTo((entry.Line, entry.Column)) < 0)
         .ThenBy(place => (place.Line, place.Column))
         .FirstOrDefault(entry);
 }

@@ -14,7 +14,9 @@ internal static class Spellings
         .Where((c, at) => !Scanner.IsBlank(c) && !(c is '_' or '-' && at > 0 && !name.Any(char.IsAsciiDigit)))
         .Select(c => Lookalikes.IndexOf(c) is >= 0 and int twin ? Latin[twin] : c));
 
-    /// <summary>Each name that has the skeleton of an earlier one. Single letters, such as n and N, are left alone.</summary>
+    /// <summary>
+    /// Each name that has the skeleton of an earlier one. Single letters, such as n and N, are left alone.
+    /// </summary>
     public static IEnumerable<(string First, string Second)> Twins(IEnumerable<string> names) =>
         from name in names.Distinct()
         where name.Length > 1

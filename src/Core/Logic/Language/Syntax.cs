@@ -18,7 +18,9 @@ internal enum SyntaxKind
     /// <summary>The operands, as listed between braces.</summary>
     Set,
 
-    /// <summary>Operand 0 is in operand 1: a range, a set or an array. Where a name is bound, it runs through them.</summary>
+    /// <summary>
+    /// Operand 0 is in operand 1: a range, a set or an array. Where a name is bound, it runs through them.
+    /// </summary>
     In,
     Not,
     Negate,
@@ -62,9 +64,12 @@ internal sealed class Syntax(SyntaxKind kind, string text, SourceText source, in
 
     public Location Location => source.Locate(offset);
 
-    /// <summary>Where the whole expression begins, which for an infix operator is left of <see cref="Location"/>.</summary>
-    public Location Start => Kind is SyntaxKind.Junction or SyntaxKind.Implies or SyntaxKind.Iff or SyntaxKind.Comparison
-        or SyntaxKind.Sum or SyntaxKind.Product or SyntaxKind.Until or SyntaxKind.Prime or SyntaxKind.Where or SyntaxKind.In
+    /// <summary>
+    /// Where the whole expression begins, which for an infix operator is left of <see cref="Location"/>.
+    /// </summary>
+    public Location Start => Kind is SyntaxKind.Junction or SyntaxKind.Implies or SyntaxKind.Iff or SyntaxKind.Until
+        or SyntaxKind.Comparison or SyntaxKind.In or SyntaxKind.Where or SyntaxKind.Sum or SyntaxKind.Product
+        or SyntaxKind.Prime
         ? this[0].Start
         : Location;
 

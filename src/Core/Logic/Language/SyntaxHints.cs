@@ -3,19 +3,24 @@ namespace KbSynth.Logic.Language;
 /// <summary>The fixes for habits that people bring from other notations.</summary>
 internal static class SyntaxHints
 {
-    /// <summary>A sentence to append to the message about an unexpected token; empty if there is nothing to say.</summary>
+    /// <summary>
+    /// A sentence to append to the message about an unexpected token; empty if there is nothing to say.
+    /// </summary>
     public static string At(List<Lexeme> tokens, int position)
     {
         Lexeme found = tokens[position], before = position > 0 ? tokens[position - 1] : default;
         var after = tokens[Math.Min(position + 1, tokens.Count - 1)];
-        return (found.Is("[") && after.Is("]")) || (found.Is("<") && after.Is(">")) ? " Write G for always and F for eventually."
+        return (found.Is("[") && after.Is("]")) || (found.Is("<") && after.Is(">"))
+            ? " Write G for always and F for eventually."
             : before.Is("<") && found.Is(">") ? " Write '!=' for unequal."
             : before.Is("-") && found.Is("->") ? " Write '->' for implication."
             : found.Is("{") ? " A set stands after 'in', as in x in {a, b}."
             : found.Is("'") ? " A prime follows a variable, as in x'. Symbols take no quotes."
             : before is { Kind: LexemeKind.Name, Text: not null } && ForWord(before.Text) is { Length: > 0 } hint ? hint
-            : before is { Kind: LexemeKind.Symbol, Text: { } word } && OperatorWords.IsPrefix(word) && found.Kind == LexemeKind.Symbol
-                ? $" '{word}' is an operator, and needs a formula. For a name, write '{word.ToLowerInvariant()}' or `{word}`."
+            : before is { Kind: LexemeKind.Symbol, Text: { } word } && OperatorWords.IsPrefix(word)
+                && found.Kind == LexemeKind.Symbol
+                ? $" '{word}' is an operator, and needs a formula. For a name, "
+                + $"write '{word.ToLowerInvariant()}' or `{word}`."
             : found.Kind == LexemeKind.Name ? ForWord(found.Text)
             : "";
     }
@@ -27,7 +32,8 @@ internal static class SyntaxHints
         string? meant = lower switch
         {
             _ when Names.IsReserved(lower) => lower,
-            "do" or "all" or "any" or "count" or "min" or "max" or "abs" or "sum" or "in" or "except" or "where" => lower,
+            "do" or "all" or "any" or "count" or "min" or "max" or "abs" or "sum" or "in" or "except" or "where" =>
+                lower,
             "kw" or "everyone" or "distributed" or "common" => upper[0] + lower[1..],
             "implies" => "->",
             "iff" => "<->",
@@ -43,8 +49,11 @@ internal static class SyntaxHints
             "knows" => "K",
             "forall" => "all",
             "exists" => "any",
-            _ => word.Length is 1 or 2 && (OperatorWords.IsPrefix(upper) || OperatorWords.IsInfix(upper)) ? upper : null,
+            _ =>
+                word.Length is 1 or 2 && (OperatorWords.IsPrefix(upper) || OperatorWords.IsInfix(upper)) ? upper : null,
         };
-        return meant is null || meant == word ? Notations.ForWord(word) : $" If '{word}' is meant as an operator, write '{meant}'.";
+        return meant is null || meant == word
+            ? Notations.ForWord(word)
+            : $" If '{word}' is meant as an operator, write '{meant}'.";
     }
 }

@@ -4,8 +4,8 @@ namespace KbSynth.Logic.Language;
 internal readonly record struct Case(Expr When, Expr Term);
 
 /// <summary>
-/// What an expression means, with the part of its type that <see cref="Logic.Expr"/> does not keep. A number or symbol that
-/// depends on a modal formula has no expression of its own, only <see cref="Cases"/>.
+/// What an expression means, with the part of its type that <see cref="Logic.Expr"/> does not keep. A number or symbol
+/// that depends on a modal formula has no expression of its own, only <see cref="Cases"/>.
 /// </summary>
 /// <param name="Symbols">Set if the value is a symbol, which is then held as its position in this list.</param>
 internal sealed record Value(Expr Expr, IReadOnlyList<string>? Symbols = null)
@@ -15,7 +15,9 @@ internal sealed record Value(Expr Expr, IReadOnlyList<string>? Symbols = null)
     /// </summary>
     public bool IsLoose { get; init; }
 
-    /// <summary>Exactly one of the conditions holds at any point. <see cref="Expr"/> then gives only the type.</summary>
+    /// <summary>
+    /// Exactly one of the conditions holds at any point. <see cref="Expr"/> then gives only the type.
+    /// </summary>
     public IReadOnlyList<Case>? Cases { get; init; }
 
     /// <summary>
@@ -48,17 +50,22 @@ internal sealed record Value(Expr Expr, IReadOnlyList<string>? Symbols = null)
 
         List<Case> joined = [.. all.Where(item => item.When != Expr.False)
             .GroupBy(item => item.Term, (term, group) => new Case(Expr.Or(group.Select(item => item.When)), term))];
-        return joined.Count > 1 ? new Value(joined[0].Term) { Cases = joined } : new Value(joined.FirstOrDefault(all[0]).Term);
+        return joined.Count > 1
+            ? new Value(joined[0].Term) { Cases = joined }
+            : new Value(joined.FirstOrDefault(all[0]).Term);
     }
 
     /// <summary>Applies an operation to the terms. The result is a number or a truth value.</summary>
     public Value Map(Func<Expr, Expr> operation) =>
-        Cases is null ? new Value(operation(Expr)) : Of(Cases.Select(item => item with { Term = operation(item.Term) }));
+        Cases is null
+            ? new Value(operation(Expr))
+            : Of(Cases.Select(item => item with { Term = operation(item.Term) }));
 
     public Value Combine(Value other, Func<Expr, Expr, Expr> operation) => Cases is null && other.Cases is null
         ? new Value(operation(Expr, other.Expr))
         : Of(AllCases.SelectMany(left =>
-            other.AllCases.Select(right => new Case(Expr.And(left.When, right.When), operation(left.Term, right.Term)))));
+            other.AllCases.Select(
+                right => new Case(Expr.And(left.When, right.When), operation(left.Term, right.Term)))));
 
     /// <summary>
     /// The same symbol, held as its position in <paramref name="order"/>. Those that it lacks are added after it.

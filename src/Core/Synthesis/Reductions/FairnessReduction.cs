@@ -19,11 +19,12 @@ internal sealed class FairnessReduction(Expr fair, bool isAlwaysPossible)
     {
         var problem = question.Problem;
         bool isAlwaysPossible = IsAlwaysPossible(problem, budget);
-        if (!isAlwaysPossible && question.Spec.Subexpressions().Exists(f => f is { Op: Op.Common or Op.CommonBelief, Agents.Length: > 1 }))
+        if (!isAlwaysPossible && question.Spec.Subexpressions()
+            .Exists(f => f is { Op: Op.Common or Op.CommonBelief, Agents.Length: > 1 }))
         {
             return Answer.Open(
-                "Common knowledge under fairness is synthesized only if every run can go on fairly, whatever the agents do. "
-                + "Test-KbProtocol can check a given protocol.");
+                "Common knowledge under fairness is synthesized only if every run can go on fairly, whatever the "
+                + "agents do. Test-KbProtocol can check a given protocol.");
         }
 
         var fair = Expr.And(problem.Fairness.Select(condition => Expr.Always(Expr.Eventually(condition))));
@@ -72,7 +73,8 @@ internal sealed class FairnessReduction(Expr fair, bool isAlwaysPossible)
             Requires = isAlwaysPossible ? agent.Requires : null,
         })];
         var items = (isAlwaysPossible ? problem.Spec : question.Items)
-            .Select(item => item with { Formula = Rewrite(item.Formula) }).ToLookup(item => NeedsFairness(item.Formula, true));
+            .Select(item => item with { Formula = Rewrite(item.Formula) })
+            .ToLookup(item => NeedsFairness(item.Formula, true));
 
         // One premise makes a smaller game than one for each item. A joint program's items are only checked.
         var conditional = problem.Agents.Count == 1 && items[true].Count() > 1
@@ -89,7 +91,8 @@ internal sealed class FairnessReduction(Expr fair, bool isAlwaysPossible)
             Spec =
             [
                 .. items[false],
-                .. conditional.Select(item => item with { Formula = Expr.Implies(fair, item.Formula), IsPrecondition = false }),
+                .. conditional.Select(
+                    item => item with { Formula = Expr.Implies(fair, item.Formula), IsPrecondition = false }),
             ],
         };
     }

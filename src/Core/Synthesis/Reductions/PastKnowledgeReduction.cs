@@ -35,8 +35,10 @@ internal sealed class PastKnowledgeReduction
         var problem = question.Problem;
         var guards = problem.Agents.SelectMany(agent => agent.Program ?? []).Select(clause => clause.Guard).ToList();
         bool inGuards = guards.Exists(guard => guard.Has(Traits.Past));
-        bool leavesNoChoice = !guards.Exists(guard => guard.Has(Traits.Temporal | Traits.PathQuantifier | Traits.Control))
-            && problem.Agents.All(agent => agent.Program is not null || agent.Controls.All(control => control.Domain.Size == 1));
+        bool leavesNoChoice = !guards.Exists(
+            guard => guard.Has(Traits.Temporal | Traits.PathQuantifier | Traits.Control))
+            && problem.Agents.All(
+                agent => agent.Program is not null || agent.Controls.All(control => control.Domain.Size == 1));
         if (!question.Spec.Has(Traits.Past) || (leavesNoChoice && !inGuards && problem.Agents.Count > 1))
         {
             return null;
@@ -47,8 +49,8 @@ internal sealed class PastKnowledgeReduction
                 && question.Spec.Subexpressions().Exists(f => f is { Op: Op.Knows, Agents.Length: > 1 })))
         {
             return Answer.Open(
-                "Knowledge under a past operator is not synthesized with -MaxStates or under this reading of knowledge. "
-                + "Test-KbProtocol can check a given protocol.");
+                "Knowledge under a past operator is not synthesized with -MaxStates or under this reading of "
+                + "knowledge. Test-KbProtocol can check a given protocol.");
         }
 
         var reduction = new PastKnowledgeReduction(question, usesTwins: leavesNoChoice && inGuards);
@@ -65,18 +67,24 @@ internal sealed class PastKnowledgeReduction
             agents[agent.Index] = agents[agent.Index] with { Program = program, Requires = null };
         }
 
-        var spec = usesTwins ? [] : items.Select(item => item with { Formula = Rewrite(item.Formula), IsPrecondition = false }).ToList();
+        var spec = usesTwins
+            ? []
+            : items.Select(item => item with { Formula = Rewrite(item.Formula), IsPrecondition = false }).ToList();
         var reduced = PastRecords.Lower(problem with
         {
             Variables = variables,
             Agents = agents,
             Spec = [.. spec, .. duties],
-            Scope = agents.Count == problem.Agents.Count ? problem.Scope : new Scope(variables, agents.Select(agent => agent.Name)),
+            Scope = agents.Count == problem.Agents.Count
+                ? problem.Scope
+                : new Scope(variables, agents.Select(agent => agent.Name)),
         });
         return usesTwins ? reduced with { Spec = problem.Spec } : reduced;
     }
 
-    /// <summary>The present is left to the knowledge operators themselves, and only earlier steps are read from what was said.</summary>
+    /// <summary>
+    /// The present is left to the knowledge operators themselves, and only earlier steps are read from what was said.
+    /// </summary>
     private Expr Rewrite(Expr f) =>
         !f.Has(Traits.Past) ? f
         : rewritten.TryGetValue(f, out var known) ? known
@@ -103,8 +111,10 @@ internal sealed class PastKnowledgeReduction
         }
 
         var (meaning, place) = (Rewrite(known), new Location(problem.Name));
-        var speaker = usesTwins || known is { Op: Op.Knows, Agents.Length: > 1 } ? AddTwin(known) : agents[known.Agents[0]];
-        var control = new Variable(variables.Count, problem.Print(known), usesTwins ? Domain.Of(["no", "yes"]) : Domain.Bool, VariableRole.Control)
+        var speaker =
+            usesTwins || known is { Op: Op.Knows, Agents.Length: > 1 } ? AddTwin(known) : agents[known.Agents[0]];
+        var domain = usesTwins ? Domain.Of(["no", "yes"]) : Domain.Bool;
+        var control = new Variable(variables.Count, problem.Print(known), domain, VariableRole.Control)
         {
             IsHelper = true,
             ActionsOf = usesTwins ? speaker.Name : null,
@@ -112,16 +122,18 @@ internal sealed class PastKnowledgeReduction
         variables.Add(control);
         word = said[known] = Expr.Is(control, 1);
         var guard = Expr.Knows(speaker.Index, meaning.Op == Op.Knows ? meaning[0] : meaning);
+        Clause[] says = [new(guard, 1, control.Name, place), new(Expr.Not(guard), 0, "otherwise", place)];
         agents[speaker.Index] = speaker with
         {
             Controls = [.. speaker.Controls, control],
-            Program = usesTwins ? [new Clause(guard, 1, control.Name, place), new Clause(Expr.Not(guard), 0, "otherwise", place)] : null,
+            Program = usesTwins ? says : null,
         };
         if (!usesTwins)
         {
-            // Where knowing can only help, the agent need not say all that it knows, and so the spec asks for no ignorance.
-            bool isOwn = !polarities.Keys.Any(f => f.Op == Op.CommonBelief);
-            var duty = (isOwn ? polarities.GetValueOrDefault(known) : Polarity.Both) switch
+            // Where knowing can only help, the agent need not say all that it knows, and so the spec asks for no
+            // ignorance.
+            bool isUnfolded = polarities.Keys.Any(f => f.Op == Op.CommonBelief);
+            var duty = (isUnfolded ? Polarity.Both : polarities[known]) switch
             {
                 Polarity.Positive => Expr.Implies(word, meaning),
                 Polarity.Negative => Expr.Implies(meaning, word),
@@ -138,7 +150,8 @@ internal sealed class PastKnowledgeReduction
         var group = known.Op == Op.Knows ? known.Agents : known.Agents[..1];
         string name = string.Join(" and ", group.Select(agent => agents[agent].Name));
         agents.Add(new Agent(
-            agents.Count, $"{name} ({agents.Count})", [.. group.SelectMany(agent => agents[agent].Observed).Distinct()], []));
+            agents.Count, $"{name} ({agents.Count})", [.. group.SelectMany(agent => agents[agent].Observed).Distinct()],
+            []));
         return agents[^1];
     }
 
@@ -158,14 +171,16 @@ internal sealed class PastKnowledgeReduction
 
     private static Machine Silent(Machine machine, Agent agent)
     {
-        static Expr Given(Expr allowed, Variable word, Expr value) => allowed.Replace(node => node.Variable == word ? value : null);
+        static Expr Given(Expr allowed, Variable word, Expr value) =>
+            allowed.Replace(node => node.Variable == word ? value : null);
         return machine with
         {
             Agent = agent,
             Transitions = [.. machine.Transitions.Select(transition => transition with
             {
                 Do = machine.Agent.Controls.Except(agent.Controls).Aggregate(
-                    transition.Do, (allowed, word) => Expr.Or(Given(allowed, word, Expr.False), Given(allowed, word, Expr.True))),
+                    transition.Do, (allowed, word) =>
+                        Expr.Or(Given(allowed, word, Expr.False), Given(allowed, word, Expr.True))),
             })],
         };
     }

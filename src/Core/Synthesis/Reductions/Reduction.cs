@@ -2,7 +2,9 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Synthesis;
 
-/// <summary>What the methods do not know of, fairness and the past of knowledge, is put in terms that they do.</summary>
+/// <summary>
+/// What the methods do not know of, fairness and the past of knowledge, is put in terms that they do.
+/// </summary>
 internal static class Reduction
 {
     /// <summary>Null if the question needs no reduction.</summary>
@@ -14,6 +16,8 @@ internal static class Reduction
             : PastKnowledgeReduction.Solve(question, solve);
 
         // What the checker confirmed was another problem.
-        return answer is { Confirmation: Confirmation.Confirmed } ? answer with { Confirmation = Confirmation.NotChecked } : answer;
+        return answer is { Confirmation: Confirmation.Confirmed }
+            ? answer with { Confirmation = Confirmation.NotChecked }
+            : answer;
     }
 }

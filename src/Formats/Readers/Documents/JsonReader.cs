@@ -36,8 +36,10 @@ internal sealed class JsonReader(SourceText document, bool namesByPath, Budget b
                 line = Array.IndexOf(bytes, (byte)'\n', line) + 1;
             }
 
-            int at = Encoding.UTF8.GetCharCount(bytes, 0, (int)Math.Min(bytes.Length, line + (error.BytePositionInLine ?? 0)));
-            string cause = document.Text.AsSpan().IsWhiteSpace() ? "The text is empty." : error.Message.Split(" LineNumber:")[0];
+            int at = Encoding.UTF8.GetCharCount(
+                bytes, 0, (int)Math.Min(bytes.Length, line + (error.BytePositionInLine ?? 0)));
+            string cause =
+                document.Text.AsSpan().IsWhiteSpace() ? "The text is empty." : error.Message.Split(" LineNumber:")[0];
             throw new KbException("JsonSyntax", $"This is not valid JSON. {cause}", document.Locate(at), error);
         }
         catch (InvalidOperationException error)
@@ -79,7 +81,8 @@ internal sealed class JsonReader(SourceText document, bool namesByPath, Budget b
                     entries.Add((
                         key,
                         ReadNode(
-                            ref reader, depth + 1, path is null ? null : $"{path}.{key.Text[..Math.Min(key.Text.Length, 80)]}")));
+                            ref reader, depth + 1,
+                            path is null ? null : $"{path}.{key.Text[..Math.Min(key.Text.Length, 80)]}")));
                 }
 
                 return new Mapping(source, start, entries);

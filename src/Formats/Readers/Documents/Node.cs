@@ -2,7 +2,9 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Formats.Documents;
 
-/// <summary>A part of a YAML or JSON document, with its place. The <c>what</c> of a method names the part in messages.</summary>
+/// <summary>
+/// A part of a YAML or JSON document, with its place. The <c>what</c> of a method names the part in messages.
+/// </summary>
 internal abstract class Node(SourceText document, int offset)
 {
     public Location Location => Document.Locate(Offset);
@@ -57,7 +59,9 @@ internal abstract class Node(SourceText document, int offset)
     /// <summary>A list of names, in which one may stand twice.</summary>
     public List<Scalar> AsNames(string what) => this is Scalar lone && lone.Text.AsSpan().ContainsAny(", ")
         ? throw Error(
-            "WrongShape", $"Expected a list for {what}, but found {Spelling.Quote(lone.Text)}. Write it with square brackets and commas: [a, b].")
+            "WrongShape",
+                $"Expected a list for {what}, but found {Spelling.Quote(lone.Text)}. "
+                + "Write it with square brackets and commas: [a, b].")
         : [.. AsList(what).Select(item => item.AsScalar($"an item of {what}").AsIdentifier())];
 
     public List<string> AsDistinctNames(string what)
@@ -84,7 +88,8 @@ internal sealed class Sequence : Node
     public Sequence(SourceText document, int offset, List<Node> items)
         : base(document, offset) =>
         (Items, Size, Height) =
-            (items, 1 + items.Sum(item => item.Size), 1 + items.Aggregate(0, (most, item) => Math.Max(most, item.Height)));
+            (items, 1 + items.Sum(item => item.Size),
+                1 + items.Aggregate(0, (most, item) => Math.Max(most, item.Height)));
 
     public IReadOnlyList<Node> Items { get; }
 }
@@ -103,7 +108,9 @@ internal sealed class Mapping : Node
             {
                 int line = keys[key.Text].Location.Line;
                 throw key.Error(
-                    "DuplicateKey", $"The key {Spelling.Quote(key.Text)} is already given on line {line}. Join the two entries, or remove one.");
+                    "DuplicateKey",
+                    $"The key {Spelling.Quote(key.Text)} is already given on line {line}. Join the two entries, "
+                    + "or remove one.");
             }
         }
     }

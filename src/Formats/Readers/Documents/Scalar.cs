@@ -40,7 +40,8 @@ internal sealed class Scalar(SourceText document, int offset, string text) : Nod
         : this;
 
     /// <summary>The text, where other parts of the file refer to it.</summary>
-    public Scalar AsIdentifier() => IsCurlyQuote(Name[0]) && IsCurlyQuote(Text[^1]) && !Document.Text.Contains($"`{Text}`", StringComparison.Ordinal)
+    public Scalar AsIdentifier() => IsCurlyQuote(Name[0]) && IsCurlyQuote(Text[^1])
+        && !Document.Text.Contains($"`{Text}`", StringComparison.Ordinal)
         ? throw Error("InvalidName", $"YAML takes curly quotes as part of the name {Text}. Use plain quotes, or none.")
         : this;
 
@@ -80,7 +81,8 @@ internal sealed class Scalar(SourceText document, int offset, string text) : Nod
 
         int digits = raw[at + 1] switch { 'x' => 2, 'u' => 4, 'U' => 8, _ => 0 };
         return digits > 0 && at + 2 + digits <= raw.Length
-            && int.TryParse(raw.AsSpan(at + 2, digits), NumberStyles.HexNumber, CultureInfo.InvariantCulture, out int code)
+            && int.TryParse(
+                raw.AsSpan(at + 2, digits), NumberStyles.HexNumber, CultureInfo.InvariantCulture, out int code)
             ? (2 + digits, code > char.MaxValue ? 2 : char.IsWhiteSpace((char)code) ? 0 : 1)
             : (2, "nrtvfN_LP \t\n".Contains(raw[at + 1]) ? 0 : 1);
     }

@@ -65,7 +65,8 @@ internal sealed class YamlReader(SourceText document, Budget budget)
             throw YamlTraps.Tag(document, offset);
         }
 
-        int flows = start is SequenceStart { Style: SequenceStyle.Flow } or MappingStart { Style: MappingStyle.Flow } ? 1 : 0;
+        int flows =
+            start is SequenceStart { Style: SequenceStyle.Flow } or MappingStart { Style: MappingStyle.Flow } ? 1 : 0;
         openFlows += flows;
         Node node = start switch
         {
@@ -96,7 +97,8 @@ internal sealed class YamlReader(SourceText document, Budget budget)
             IsMissing = isPlain && scalar.Value.Length == 0,
             IsBareInFlow = isPlain && openFlows > 0,
             SwallowsItem = isPlain && scalar.End.Line > scalar.Start.Line
-                && document.Text[offset..(int)scalar.End.Index].Split('\n').Skip(1).Any(line => line.TrimStart().StartsWith('-')),
+                && document.Text[offset..(int)scalar.End.Index].Split('\n').Skip(1)
+                    .Any(line => line.TrimStart().StartsWith('-')),
         };
     }
 
@@ -122,11 +124,13 @@ internal sealed class YamlReader(SourceText document, Budget budget)
         if (entries.FindIndex(entry => entry.Key.Text == MergeKey) is >= 0 and int merge)
         {
             var own = entries.Select(entry => entry.Key.Text).ToHashSet();
-            IEnumerable<Node> merged = entries[merge].Value is Sequence several ? several.Items : [entries[merge].Value];
+            IEnumerable<Node> merged =
+                entries[merge].Value is Sequence several ? several.Items : [entries[merge].Value];
             entries.RemoveAt(merge);
             entries.InsertRange(
                 merge,
-                merged.SelectMany(node => node.AsMapping($"'{MergeKey}'").Entries).Where(entry => own.Add(entry.Key.Text)));
+                merged.SelectMany(node => node.AsMapping($"'{MergeKey}'").Entries)
+                    .Where(entry => own.Add(entry.Key.Text)));
         }
 
         return new Mapping(document, offset, entries);
@@ -137,7 +141,9 @@ internal sealed class YamlReader(SourceText document, Budget budget)
         var place = document.Locate((int)alias.Start.Index);
         var node = anchors.GetValueOrDefault(alias.Value)
             ?? throw new KbException(
-                "YamlSyntax", $"No earlier value has the anchor {Spelling.Quote($"&{alias.Value}")}. A value that starts with '*' needs quotes.", place);
+                "YamlSyntax",
+                $"No earlier value has the anchor {Spelling.Quote($"&{alias.Value}")}. "
+                + "A value that starts with '*' needs quotes.", place);
         InputLimits.AliasExpansion.Check(repeated += node.Size, place);
         InputLimits.DocumentNesting.Check(depth + node.Height, place);
         return node;

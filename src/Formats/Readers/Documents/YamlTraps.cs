@@ -10,7 +10,8 @@ internal static class YamlTraps
 
     public static KbException Tag(SourceText document, int offset) => new(
         "YamlTag",
-        $"YAML reads a leading '!' as a tag, not as negation. Write 'not' in its place, or put the value in quotes: \"{ItemAt(document.Text, offset)}\".",
+        "YAML reads a leading '!' as a tag, not as negation. Write 'not' in its place, or put the value in quotes: "
+        + $"\"{ItemAt(document.Text, offset)}\".",
         document.Locate(offset));
 
     public static KbException CutShort(SourceText document, int offset) => new(
@@ -34,7 +35,8 @@ internal static class YamlTraps
         if (tab >= 0)
         {
             return new KbException(
-                "YamlTab", "YAML does not allow a tab in indentation. Replace the tabs with spaces.", document.Locate(tab));
+                "YamlTab", "YAML does not allow a tab in indentation. Replace the tabs with spaces.",
+                document.Locate(tab));
         }
 
         string cause = error is YamlException
@@ -42,7 +44,8 @@ internal static class YamlTraps
             : "The text ends or changes its indentation in the middle of a value";
         return FindTrap(document, first, last, inFlow) ?? new KbException(
             "YamlSyntax",
-            $"This is not valid YAML. {cause}. Check the indentation, and put quotes around a value that holds ': ' or starts with a sign.",
+            $"This is not valid YAML. {cause}. Check the indentation, "
+            + "and put quotes around a value that holds ': ' or starts with a sign.",
             document.Locate(blamed));
     }
 
@@ -60,7 +63,9 @@ internal static class YamlTraps
         return -1;
     }
 
-    /// <summary>Walks the lines around a fault, following just enough of YAML to know where each key or value begins.</summary>
+    /// <summary>
+    /// Walks the lines around a fault, following just enough of YAML to know where each key or value begins.
+    /// </summary>
     private static KbException? FindTrap(SourceText document, int first, int last, bool inFlow)
     {
         string text = document.Text;
@@ -75,11 +80,14 @@ internal static class YamlTraps
                 case '[' when begins && text.AsSpan(at).StartsWith("[]")
                     && text.AsSpan(at + 2, LineEnd(text, at) - at - 2).Trim() is [not (',' or '}' or '#'), ..]:
                     return new KbException(
-                        "YamlSyntax", "YAML reads [] as an empty list. Write G for always and F for eventually.", document.Locate(
-                            at));
+                        "YamlSyntax",
+                        "YAML reads [] as an empty list. Write G for always and F for eventually.",
+                        document.Locate(at));
                 case '`' or '@' or '%' when begins:
                     return new KbException(
-                        "YamlSyntax", $"YAML does not let a value start with {c}. Put it in quotes: \"{ItemAt(text, at)}\".", document.Locate(at));
+                        "YamlSyntax",
+                        $"YAML does not let a value start with {c}. Put it in quotes: \"{ItemAt(text, at)}\".",
+                        document.Locate(at));
                 case '[' when !begins && depth > 0:
                     return CutShort(document, item);
                 case '"' or '\'' when begins:

@@ -34,7 +34,8 @@ internal sealed class ActionReader(Declarations declarations)
         }
 
         WarnOfSizes(items, names, context);
-        var domain = names.Count > 0 ? Domain.Of(names) : throw list.Error("EmptyRange", "An agent needs at least one action.");
+        var domain =
+            names.Count > 0 ? Domain.Of(names) : throw list.Error("EmptyRange", "An agent needs at least one action.");
         var action = new Variable(declarations.Variables.Count, $"{agent}.action", domain, VariableRole.Control)
         {
             ActionsOf = agent,
@@ -45,7 +46,8 @@ internal sealed class ActionReader(Declarations declarations)
 
     public List<Clause> Program(Node section, Agent agent, Context context)
     {
-        var actions = agent.Actions ?? throw section.Error("NotAllowedHere", "A program needs named 'actions', not 'controls'.");
+        var actions =
+            agent.Actions ?? throw section.Error("NotAllowedHere", "A program needs named 'actions', not 'controls'.");
         context = context with { Place = Place.Formula, Owner = agent.Index };
         var clauses = new List<Clause>();
         Scalar? otherwise = null;
@@ -55,7 +57,8 @@ internal sealed class ActionReader(Declarations declarations)
             var clause = item.AsRecord("a clause", "for", "if", "do", "otherwise");
             if (clause["otherwise"] is { } action)
             {
-                otherwise = otherwise is not null ? throw item.Error("DuplicateKey", "A program has at most one 'otherwise'.")
+                otherwise = otherwise is not null
+                    ? throw item.Error("DuplicateKey", "A program has at most one 'otherwise'.")
                     : clause.Entries.Count > 1
                         ? throw item.Error("WrongShape", "'otherwise' is a clause of its own. Start it with '- '.")
                     : action.AsScalar("the clause's action");
@@ -71,7 +74,8 @@ internal sealed class ActionReader(Declarations declarations)
                     ? ProblemFormulas.OneLine(guard.Text)
                     : AgentReader.Instantiate(guard.Source, inner.Indices);
                 clauses.AddRange(
-                    Named(taken, actions, inner).Select(named => new Clause(formula, named.Action, text, guard.Location)));
+                    Named(taken, actions, inner)
+                        .Select(named => new Clause(formula, named.Action, text, guard.Location)));
             }
         }
 
@@ -79,7 +83,8 @@ internal sealed class ActionReader(Declarations declarations)
         {
             var none = Expr.Not(Expr.Or(clauses.Select(clause => clause.Guard)));
             clauses.AddRange(
-                Named(otherwise, actions, context).Select(named => new Clause(none, named.Action, "otherwise", otherwise.Location)));
+                Named(otherwise, actions, context)
+                    .Select(named => new Clause(none, named.Action, "otherwise", otherwise.Location)));
         }
 
         return clauses.Count > 0 ? clauses : throw section.Error("WrongShape", "A program needs at least one clause.");
@@ -88,7 +93,8 @@ internal sealed class ActionReader(Declarations declarations)
     /// <summary>The agent with its preconditions, and for each entry the formula that makes it keep to them.</summary>
     public (Agent Agent, List<SpecItem> Items) Requirements(Node section, Agent agent, Context context)
     {
-        var actions = agent.Actions ?? throw section.Error("NotAllowedHere", "'requires' needs named 'actions', not 'controls'.");
+        var actions =
+            agent.Actions ?? throw section.Error("NotAllowedHere", "'requires' needs named 'actions', not 'controls'.");
         context = context with { Place = Place.Requires, Owner = agent.Index };
         var conditions = actions.Select(_ => Expr.True).ToArray();
         var items = new List<SpecItem>();
@@ -101,7 +107,8 @@ internal sealed class ActionReader(Declarations declarations)
                 var condition = Binder.Condition(declarations.Parse(text, "'requires'", inner), inner);
                 if (!condition.IsStateFormula() && !condition.Has(Traits.Past))
                 {
-                    throw text.Error("NotAllowedHere", "A precondition can read an action only under K or in the past.");
+                    throw text.Error(
+                        "NotAllowedHere", "A precondition can read an action only under K or in the past.");
                 }
 
                 conditions[action] = Expr.And(conditions[action], Preconditions.StatePart(condition));
@@ -126,12 +133,17 @@ internal sealed class ActionReader(Declarations declarations)
                : throw new KbException("SyntaxError", "Write 'for: j in 1..N', or 'for: j in {a, b}'.", range.Start),
     ];
 
-    /// <summary>The actions that a clause or a precondition names, each with the indices that it brings into scope.</summary>
-    private IEnumerable<(int Action, Context Context)> Named(Scalar text, IReadOnlyList<string> actions, Context context)
+    /// <summary>
+    /// The actions that a clause or a precondition names, each with the indices that it brings into scope.
+    /// </summary>
+    private IEnumerable<(int Action, Context Context)> Named(
+        Scalar text, IReadOnlyList<string> actions, Context context)
     {
         var scope = declarations.Scope;
         string word = context.Indices?.Find(text.Text)?.Name ?? text.Text;
-        var named = scope.PositionIn(actions, word) < 0 && Member(text) is { } member ? Expand(member, context) : [(word, context)];
+        var named = scope.PositionIn(actions, word) < 0 && Member(text) is { } member
+            ? Expand(member, context)
+            : [(word, context)];
         return named.Select(action => scope.PositionIn(actions, action.Name) is >= 0 and int position
             ? (position, action.Context)
             : throw text.Error("UnknownName", Spelling.NoSuch("action", action.Name, actions)));
@@ -145,7 +157,8 @@ internal sealed class ActionReader(Declarations declarations)
     {
         if (!members.TryGetValue(text, out var syntax))
         {
-            bool hasRange = text.Text.Contains(" in ", StringComparison.Ordinal) || text.Text.Contains("..", StringComparison.Ordinal);
+            bool hasRange = text.Text.Contains(" in ", StringComparison.Ordinal)
+                || text.Text.Contains("..", StringComparison.Ordinal);
             try
             {
                 syntax = text.Text.Contains('[') ? Parser.ParseDeclaration(text.Source) : null;
@@ -172,15 +185,18 @@ internal sealed class ActionReader(Declarations declarations)
         var sizes = names.ToLookup(name => name.Split('[')[0]);
         foreach (var item in items.Where(item => Family(item, context) is null))
         {
-            if (Member(item) is { } member && member.Operands[0].Text is not ("0" or "1") && sizes[member.Text].Count() == 1)
+            if (Member(item) is { } member && member.Operands[0].Text is not ("0" or "1")
+                && sizes[member.Text].Count() == 1)
             {
                 declarations.Checks?.Doubt(
                     item, $"{Spelling.Quote(item.Text)} is one action. For a family, write {member.Text}[j in 1..N].");
             }
-            else if (names.Count == 1 && (item.Text.All(char.IsAsciiDigit) || declarations.Scope.ValueOf(item.Text)?.Expr.IsConstant == true))
+            else if (names.Count == 1
+                && (item.Text.All(char.IsAsciiDigit) || declarations.Scope.ValueOf(item.Text)?.Expr.IsConstant == true))
             {
                 declarations.Checks?.Doubt(
-                    item, $"{Spelling.Quote(item.Text)} is the name of one action. For so many, write go[j in 1..{item.Text}].");
+                    item, $"{Spelling.Quote(item.Text)} is the name of one action. For so many, "
+                    + $"write go[j in 1..{item.Text}].");
             }
         }
     }

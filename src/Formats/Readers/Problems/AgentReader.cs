@@ -26,7 +26,8 @@ internal sealed class AgentReader
             var body = node.AsRecord($"the agent '{key.Text}'", [.. Keys]);
             if (body.Entries.Count == 0)
             {
-                Binder.Remarks.Warn(key.Location, $"The agent '{key.Text}' neither observes nor acts. Are its keys indented too little?");
+                Binder.Remarks.Warn(key.Location,
+                    $"The agent '{key.Text}' neither observes nor acts. Are its keys indented too little?");
             }
 
             declarations.Expand(key, new Context(Place.Observes))
@@ -43,7 +44,9 @@ internal sealed class AgentReader
 
     private Binder Binder => declarations.Binder;
 
-    /// <summary>The formulas that say that the agents keep to their preconditions. <see cref="Bind"/> fills it.</summary>
+    /// <summary>
+    /// The formulas that say that the agents keep to their preconditions. <see cref="Bind"/> fills it.
+    /// </summary>
     public List<SpecItem> Requirements { get; } = [];
 
     public List<Agent> Bind() => agents.ConvertAll(entry =>
@@ -81,7 +84,8 @@ internal sealed class AgentReader
                 && indices?.Find(token.Text)?.Text is { } value
                 ? (value.StartsWith('-') ? $"({value})" : value)
                 : source.Text[token.Start..token.End];
-        return string.Concat(tokens.Select((token, at) => (at > 0 && token.Start > tokens[at - 1].End ? " " : "") + Spelled(token)));
+        return string.Concat(
+            tokens.Select((token, at) => (at > 0 && token.Start > tokens[at - 1].End ? " " : "") + Spelled(token)));
     }
 
     private void Declare(string name, Scalar key, Mapping body, Context context)
@@ -101,9 +105,11 @@ internal sealed class AgentReader
         {
             (null, null) => [],
             (null, _) =>
-                declarations.DeclareVariables(body.Section("controls"), VariableRole.Control, context, name[family.Length..]),
+                declarations.DeclareVariables(
+                    body.Section("controls"), VariableRole.Control, context, name[family.Length..]),
             ({ } list, null) => [actions.Declare(name, list, context)],
-            (_, { } both) => throw both.Error("NotAllowedHere", "An agent has either 'actions' or 'controls', not both."),
+            (_, { } both) =>
+                throw both.Error("NotAllowedHere", "An agent has either 'actions' or 'controls', not both."),
         };
         agents.Add((new Agent(agents.Count, name, [], controls), body, context));
     }
@@ -115,24 +121,31 @@ internal sealed class AgentReader
         if (text.SwallowsItem)
         {
             Binder.Remarks.Warn(
-                item.Location, $"YAML reads these lines as the one item {Spelling.Quote(text.Text)}. For several, align their dashes.");
+                item.Location,
+                $"YAML reads these lines as the one item {Spelling.Quote(text.Text)}. For several, "
+                + "align their dashes.");
         }
         else if (syntax.Kind is SyntaxKind.Number or SyntaxKind.Truth
             || (syntax.IsBareName && !declarations.Scope.Has(syntax.Text) && declarations.Scope.IsSymbol(syntax.Text)))
         {
-            Binder.Remarks.Warn(item.Location, $"{Spelling.Quote(text.Text)} is a value, so observing it tells nothing.");
+            Binder.Remarks.Warn(
+                item.Location, $"{Spelling.Quote(text.Text)} is a value, so observing it tells nothing.");
         }
 
         if (syntax.Kind == SyntaxKind.Name
-            && (declarations.Scope.DimensionsOf(syntax.Text) > syntax.Operands.Length || syntax.Operands.Any(index => index.IsRange)))
+            && (declarations.Scope.DimensionsOf(syntax.Text) > syntax.Operands.Length
+                || syntax.Operands.Any(index => index.IsRange)))
         {
-            return Binder.Expand(syntax.Text, syntax.Operands, context).SelectMany(part => Binder.Cells(part.Name, syntax))
+            return Binder.Expand(syntax.Text, syntax.Operands, context)
+                .SelectMany(part => Binder.Cells(part.Name, syntax))
                 .Select(cell =>
-                    VariableFor(Binder.Lookup(cell, syntax, context), () => Names.QuoteCell(cell), Names.SplitCell(cell), item));
+                    VariableFor(Binder.Lookup(cell, syntax, context), () => Names.QuoteCell(cell),
+                        Names.SplitCell(cell), item));
         }
 
         var place = MemberCell(agent.Name, $"({ProblemFormulas.OneLine(text.Text)})");
-        return [VariableFor(Binder.Bind(syntax, context), () => Instantiate(text.Source, context.Indices), place, item)];
+        return [VariableFor(
+            Binder.Bind(syntax, context), () => Instantiate(text.Source, context.Indices), place, item)];
     }
 
     private Variable VariableFor(Value value, Func<string> text, (string Array, long Index)? cell, Node item)
@@ -146,7 +159,8 @@ internal sealed class AgentReader
         var key = (e, value.Symbols is null ? null : string.Join('\n', value.Symbols));
         if (!observedExpressions.TryGetValue(key, out var variable))
         {
-            var domain = e.IsBool ? Domain.Bool : value.Symbols is { } symbols ? Domain.Of(symbols) : Domain.Range(e.Min, e.Max);
+            var domain =
+                e.IsBool ? Domain.Bool : value.Symbols is { } symbols ? Domain.Of(symbols) : Domain.Range(e.Min, e.Max);
             variable = new Variable(declarations.Variables.Count, text(), domain, VariableRole.State)
             {
                 Definition = e,

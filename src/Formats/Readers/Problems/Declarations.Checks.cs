@@ -9,7 +9,9 @@ internal sealed partial class Declarations
 {
     private readonly List<(string Name, Scalar Key)> singleCells = [];
 
-    /// <summary>Refuses a variable that has the name of a symbol, where a comparison would make sense with either.</summary>
+    /// <summary>
+    /// Refuses a variable that has the name of a symbol, where a comparison would make sense with either.
+    /// </summary>
     public void CheckSymbols()
     {
         var types = Variables.Where(variable => variable.ActionsOf is null).Select(variable => variable.Domain.Symbols)
@@ -21,7 +23,9 @@ internal sealed partial class Declarations
                 Scope.PositionIn(type, variable.Name) >= 0 && type.Intersect(variable.Domain.Symbols!).Any()))
             {
                 throw declared[variable.Name].Error(
-                    "DuplicateName", $"'{variable.Name}' is both a variable and a symbol that could be compared with it. Rename one of them.");
+                    "DuplicateName",
+                    $"'{variable.Name}' is both a variable and a symbol that could be compared with it. "
+                    + "Rename one of them.");
             }
         }
     }
@@ -53,7 +57,8 @@ internal sealed partial class Declarations
                     throw key.Error(
                         "SizeForIndex",
                         $"This declares {name} alone, since an index is not a size. For all from the first on, write "
-                        + $"{Names.Head(name)}[i in 1..{(index > 0 ? index : "N")}]; for this one only, [i in {index}..{index}].");
+                        + $"{Names.Head(name)}[i in 1..{(index > 0 ? index : "N")}]; for this one only, "
+                        + $"[i in {index}..{index}].");
                 }
 
                 cell = Names.SplitCell(array);

@@ -12,7 +12,8 @@ internal sealed partial class Declarations
     public void DeclareConstants(Mapping root, ProblemSource source, Budget budget)
     {
         var constants = root.Section("constants");
-        source.CheckConstants(constants.ConvertAll(constant => constant.Key.Name), (root["constants"] ?? root).Location);
+        source.CheckConstants(
+            constants.ConvertAll(constant => constant.Key.Name), (root["constants"] ?? root).Location);
         var cells = new List<(string Name, Scalar Text)>();
         foreach (var (key, written) in constants)
         {
@@ -48,7 +49,8 @@ internal sealed partial class Declarations
         // PowerShell unrolls an array of one item.
         int Height() => text.TakeWhile(c => c == '[').Count();
         text = Height() + 1 == written.Height ? $"[{text}]" : text;
-        text = written is Scalar { Text: "true" or "false" } && text is "0" or "1" ? (text == "1" ? "true" : "false") : text;
+        text = written is Scalar { Text: "true" or "false" } && text is "0" or "1"
+            ? (text == "1" ? "true" : "false") : text;
         return Height() == written.Height || (written is Sequence { Items: [] } && Height() > 0)
             ? new JsonReader(new SourceText(text, _ => place), namesByPath: false, budget).Read()
             : throw new KbException(
@@ -66,14 +68,17 @@ internal sealed partial class Declarations
 
     private static void CheckRectangular(Scalar key, Node value)
     {
-        static string Size(Node node) => node is Sequence row ? $"has {Plural.Count(row.Items.Count, "item")}" : "is a single value";
-        for (List<Node> level = [value]; level.Count > 0; level = [.. level.OfType<Sequence>().SelectMany(row => row.Items)])
+        static string Size(Node node) =>
+            node is Sequence row ? $"has {Plural.Count(row.Items.Count, "item")}" : "is a single value";
+        static List<Node> Below(List<Node> level) => [.. level.OfType<Sequence>().SelectMany(row => row.Items)];
+        for (List<Node> level = [value]; level.Count > 0; level = Below(level))
         {
             if (level.Find(node => (node as Sequence)?.Items.Count != (level[0] as Sequence)?.Items.Count) is { } odd)
             {
                 throw odd.Error(
                     "RaggedArray",
-                    $"The rows of '{key.Text}' must be alike, but this one {Size(odd)} and the first {Size(level[0])}.");
+                    $"The rows of '{key.Text}' must be alike, but this one {Size(odd)} and the first "
+                    + $"{Size(level[0])}.");
             }
         }
     }

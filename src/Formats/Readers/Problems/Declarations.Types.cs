@@ -71,10 +71,12 @@ internal sealed partial class Declarations
     {
         string text = (type as Scalar)?.Text ?? "";
         string hint = type is Mapping ? " A list takes square brackets."
-            : text.StartsWith("bool", StringComparison.OrdinalIgnoreCase) && text.Contains('[') ? $" An array is declared as {key.Text}[i in 1..N]: bool."
+            : text.StartsWith("bool", StringComparison.OrdinalIgnoreCase) && text.Contains('[')
+            ? $" An array is declared as {key.Text}[i in 1..N]: bool."
             : Spelling.Hint(text, ["bool"]);
         return type.Error(
             "InvalidType",
-            $"The type of '{key.Text}' must be bool, a range such as 0..5, or a list of symbols such as [low, high].{hint}");
+            $"The type of '{key.Text}' must be bool, a range such as 0..5, or a list of symbols such as "
+            + $"[low, high].{hint}");
     }
 }

@@ -31,7 +31,8 @@ internal sealed partial class Declarations
     public Syntax Parse(Node node, string what, Context context)
     {
         var scalar = node.AsScalar(what);
-        return parsed.TryGetValue(scalar, out var known) ? known : parsed[scalar] = Binder.Parse(scalar.Source, context.Indices);
+        return parsed.TryGetValue(scalar, out var known) ? known : parsed[scalar] =
+            Binder.Parse(scalar.Source, context.Indices);
     }
 
     /// <summary>The place of a written name among an agent's actions or a table's states.</summary>
@@ -82,8 +83,8 @@ internal sealed partial class Declarations
                 string name = array + (namesMember ? "" : member) + indices;
                 Claim(name, key);
                 NoteCell(name, key);
-                made.Add(Add(
-                    new Variable(Variables.Count, name, TypeOf(type, key, inner), role) { Cell = Names.SplitCell(name) }, key));
+                var domain = TypeOf(type, key, inner);
+                made.Add(Add(new Variable(Variables.Count, name, domain, role) { Cell = Names.SplitCell(name) }, key));
             }
         }
 
@@ -111,7 +112,8 @@ internal sealed partial class Declarations
 
             Checks?.Declared(Header(key)?.Text ?? key.Name, key, "definition");
             void Define(string name, Context inner) =>
-                Scope.Define(name, new Definition(new Lazy<Syntax>(() => Parse(body, $"'{key.Text}'", inner)), inner.Indices));
+                Scope.Define(
+                    name, new Definition(new Lazy<Syntax>(() => Parse(body, $"'{key.Text}'", inner)), inner.Indices));
             foreach (var (name, inner) in Introduce(key, new Context(Place.Constant), Define))
             {
                 Claim(name, key);
@@ -142,11 +144,13 @@ internal sealed partial class Declarations
         var header = Declaration(key);
         if (header.Kind != SyntaxKind.Call || !Array.TrueForAll(header.Operands, parameter => parameter.IsBareName))
         {
-            throw key.Error("SyntaxError", "Write a definition with parameters as near(a, b), and an array as near[i in 1..N].");
+            throw key.Error(
+                "SyntaxError", "Write a definition with parameters as near(a, b), and an array as near[i in 1..N].");
         }
 
         List<string> parameters = [.. header.Operands.Select(parameter => parameter.Text)];
-        if (header.Operands.Where((parameter, at) => parameters.IndexOf(parameter.Text) < at).FirstOrDefault() is { } twice)
+        if (header.Operands.Where((parameter, at) => parameters.IndexOf(parameter.Text) < at)
+            .FirstOrDefault() is { } twice)
         {
             throw twice.Error("DuplicateName", $"The parameter {Spelling.Quote(twice.Text)} stands twice.");
         }
@@ -154,7 +158,8 @@ internal sealed partial class Declarations
         Claim(header.Text, key);
         Checks?.Declared(header.Text, key, "definition");
         var locals = parameters.Aggregate(new Context(Place.Anywhere), (outer, name) => outer.With(name, default));
-        Scope.Define(header.Text, new Function(parameters, new Lazy<Syntax>(() => Parse(body, $"'{key.Text}'", locals))));
+        Scope.Define(
+            header.Text, new Function(parameters, new Lazy<Syntax>(() => Parse(body, $"'{key.Text}'", locals))));
     }
 
     private static Value SampleOf(Domain domain) =>
@@ -162,7 +167,9 @@ internal sealed partial class Declarations
 
     private static Syntax Reference(Scalar key) => new(SyntaxKind.Name, key.Text, key.Source, 0, []);
 
-    /// <summary>The key's name and indices; null if the key is just a name, which may then hold any characters.</summary>
+    /// <summary>
+    /// The key's name and indices; null if the key is just a name, which may then hold any characters.
+    /// </summary>
     private Syntax? Header(Scalar key) =>
         !key.Name.Contains('[') && !key.Text.StartsWith('`') ? null
         : Declaration(key) is { Kind: SyntaxKind.Name, Text.Length: > 0 } header ? header
@@ -172,9 +179,11 @@ internal sealed partial class Declarations
         headers.TryGetValue(text, out var known) ? known : headers[text] = Parser.ParseDeclaration(text.Source);
 
     /// <summary>
-    /// As <see cref="Expand"/>, for new names. An array with no cells is declared through <paramref name="declareSample"/>.
+    /// As <see cref="Expand"/>, for new names. An array with no cells is declared through <paramref
+    /// name="declareSample"/>.
     /// </summary>
-    private List<(string Name, Context Context)> Introduce(Scalar key, Context context, Action<string, Context> declareSample)
+    private List<(string Name, Context Context)> Introduce(
+        Scalar key, Context context, Action<string, Context> declareSample)
     {
         var cells = Expand(key, context);
         if (cells.Count == 0 && Header(key) is { } header && !Scope.Has(header.Text))

@@ -33,7 +33,8 @@ internal sealed class Mentions
                 foreach (var (inner, value) in mapping.Entries)
                 {
                     int indices = inner.Text.IndexOf('[');
-                    AddWords(key is "next" or "requires" ? $"`{inner.Text}` {inner.Text}" : indices > 0 ? inner.Text[indices..] : "");
+                    AddWords(key is "next" or "requires"
+                        ? $"`{inner.Text}` {inner.Text}" : indices > 0 ? inner.Text[indices..] : "");
                     Add(value, inner.Text);
                 }
 

@@ -2,10 +2,14 @@ using KbSynth.Formats.Documents;
 
 namespace KbSynth.Formats;
 
-/// <summary>A key that is indented too far falls into a section of declarations, where it would be just one more name.</summary>
+/// <summary>
+/// A key that is indented too far falls into a section of declarations, where it would be just one more name.
+/// </summary>
 internal static class MisplacedKeys
 {
-    /// <summary>Refuses a declaration that nothing uses, and that has the name of a key which its surroundings lack.</summary>
+    /// <summary>
+    /// Refuses a declaration that nothing uses, and that has the name of a key which its surroundings lack.
+    /// </summary>
     public static void Check(Mapping root, IReadOnlyList<string> rootKeys, Mentions mentions)
     {
         void Check(Mapping? parent, string section, params (Mapping Holder, IReadOnlyList<string> Keys)[] outers)
@@ -13,7 +17,8 @@ internal static class MisplacedKeys
             foreach (var (key, value) in (parent?[section] as Mapping)?.Entries ?? [])
             {
                 bool isType = section is not ("define" or "constants") && value is Scalar { Text: var text }
-                    && (text == "bool" || (text.Contains("..", StringComparison.Ordinal) && !text.AsSpan().ContainsAny("([")));
+                    && (text == "bool"
+                        || (text.Contains("..", StringComparison.Ordinal) && !text.AsSpan().ContainsAny("([")));
                 if (!isType && !mentions.Has(key.Text)
                     && Array.Exists(outers, outer => outer.Keys.Contains(key.Text) && outer.Holder[key.Text] is null))
                 {

@@ -8,8 +8,8 @@ using KbSynth.Runtime;
 namespace KbSynth.Formats;
 
 /// <summary>
-/// Any text can be a name, so a slip in a declaration declares something else. These checks refuse a name that can hardly
-/// be meant, and warn of one that may not be. A name that a formula spells out in backquotes is always meant.
+/// Any text can be a name, so a slip in a declaration declares something else. These checks refuse a name that can
+/// hardly be meant, and warn of one that may not be. A name that a formula spells out in backquotes is always meant.
 /// </summary>
 internal sealed partial class NameChecks(Mentions mentions)
 {
@@ -26,7 +26,8 @@ internal sealed partial class NameChecks(Mentions mentions)
         {
             throw key.Error(
                 "InvalidName",
-                $"{Spelling.Quote(name)} would be the name of one {kind}. Give each its own entry, or write x[i in 1..N].");
+                $"{Spelling.Quote(name)} would be the name of one {kind}. Give each its own entry, "
+                + "or write x[i in 1..N].");
         }
 
         declared.TryAdd(name, (key, kind));
@@ -36,7 +37,8 @@ internal sealed partial class NameChecks(Mentions mentions)
     {
         bool IsNumber(string text) => long.TryParse(Names.Narrow(text), CultureInfo.InvariantCulture, out _);
         bool IsBound(Scalar symbol) => Operand().Matches(symbol.Text) is { Count: > 0 } operands
-            && operands.All(operand => IsNumber(operand.Value) || declared.GetValueOrDefault(operand.Value).Kind == "constant");
+            && operands.All(
+                operand => IsNumber(operand.Value) || declared.GetValueOrDefault(operand.Value).Kind == "constant");
         if (symbols is [var only] && !scope.IsSymbol(only.Text) && OneValue(only.Text, IsBound(only)) is { } fix)
         {
             throw only.Error("InvalidType", $"In square brackets, {Spelling.Quote(only.Text)} is one symbol. {fix}");
@@ -51,7 +53,8 @@ internal sealed partial class NameChecks(Mentions mentions)
         else if (symbols.Exists(symbol => IsNumber(symbol.Text))
             && symbols.Find(symbol => IsBound(symbol) && symbol.Text.Any(char.IsLetter)) is { } constant)
         {
-            doubts.Add((constant, $"In a list, {Spelling.Quote(constant.Text)} is a symbol, not the constant's value."));
+            doubts.Add((constant,
+                $"In a list, {Spelling.Quote(constant.Text)} is a symbol, not the constant's value."));
         }
     }
 
@@ -65,16 +68,19 @@ internal sealed partial class NameChecks(Mentions mentions)
             if (text.Contains("..", StringComparison.Ordinal) || text.Contains('…'))
             {
                 throw name.Error(
-                    "InvalidName", $"In a list, {quoted} is one name. Write a range of numbers without brackets, as in 0..3, "
+                    "InvalidName",
+                        $"In a list, {quoted} is one name. Write a range of numbers without brackets, as in 0..3, "
                     + "and a family of actions as go[i in 0..3].");
             }
 
             if (name.SwallowsItem)
             {
-                throw name.Error("InvalidName", $"YAML reads these lines as the one name {quoted}. Align the dashes of the list.");
+                throw name.Error(
+                    "InvalidName", $"YAML reads these lines as the one name {quoted}. Align the dashes of the list.");
             }
 
-            if (name.IsBareInFlow ? Gap().IsMatch(text) && !arePhrases : text.Contains(", ", StringComparison.Ordinal) && !name.IsQuoted)
+            if (name.IsBareInFlow ? Gap().IsMatch(text) && !arePhrases
+                : text.Contains(", ", StringComparison.Ordinal) && !name.IsQuoted)
             {
                 spaced.Add(name);
             }
@@ -88,7 +94,8 @@ internal sealed partial class NameChecks(Mentions mentions)
 
     /// <summary>Warns of names that differ only in their looks.</summary>
     public void Distinct(List<Scalar> names) => doubts.AddRange(Spellings.Twins(names.Select(name => name.Text))
-        .Select(twins => (names.Find(name => name.Text == twins.Second)!, Spellings.Differ(twins.First, twins.Second))));
+        .Select(twins =>
+            (names.Find(name => name.Text == twins.Second)!, Spellings.Differ(twins.First, twins.Second))));
 
     public void Doubt(Scalar name, string warning) => doubts.Add((name, warning));
 
@@ -117,12 +124,14 @@ internal sealed partial class NameChecks(Mentions mentions)
             doubts.Add((pair[0], cause));
         }
 
-        Distinct([.. declared.Values.Where(entry => entry.Kind is not ("constant" or "agent")).Select(entry => entry.Key)]);
+        Distinct([.. declared.Values.Where(entry => entry.Kind is not ("constant" or "agent"))
+            .Select(entry => entry.Key)]);
         Distinct([.. declared.Values.Where(entry => entry.Kind == "agent").Select(entry => entry.Key)]);
         Distinct(actions);
         spaced.ForEach(name => remarks.Warn(name.Location, $"{MissingComma(name)} If it is meant, put it in quotes."));
         doubts.ForEach(doubt => remarks.Warn(doubt.Name.Location, doubt.Warning));
-        foreach (var (name, (key, kind)) in declared.Where(entry => entry.Value.Kind != "agent" && !mentions.Has(entry.Key)))
+        foreach (var (name, (key, kind)) in declared.Where(
+            entry => entry.Value.Kind != "agent" && !mentions.Has(entry.Key)))
         {
             if (isWhole || kind is "constant" or "choice")
             {
@@ -133,7 +142,8 @@ internal sealed partial class NameChecks(Mentions mentions)
 
     private static long Number(Scalar text) => long.Parse(Names.Narrow(text.Text), CultureInfo.InvariantCulture);
 
-    private static string MissingComma(Scalar name) => $"{Spelling.Quote(name.Text)} is one name. Is a plain comma missing?";
+    private static string MissingComma(Scalar name) =>
+        $"{Spelling.Quote(name.Text)} is one name. Is a plain comma missing?";
 
     // Ranges, lists and arrays in any spelling but ours.
     [GeneratedRegex(@"\.\.|…|[,;，、；]|\(\s*\w+\s*\)$")]

@@ -35,7 +35,8 @@ internal static class ProblemDocument
         }
 
         var remarks = declarations.Binder.Remarks;
-        checks.Finish(remarks, root["spec"] is not null || problem.Agents.Any(agent => agent.Program is not null), source.Specification is not null);
+        bool isWhole = root["spec"] is not null || problem.Agents.Any(agent => agent.Program is not null);
+        checks.Finish(remarks, isWhole, isSpecReplaced: source.Specification is not null);
         GuardLocality.Check(problem, budget);
         problem = PastRecords.Lower(Preconditions.WithBreachesFair(problem with { Warnings = [.. remarks.Warnings] }));
         var validator = new Validator(problem, declarations.Binder.Sites, budget);
@@ -45,7 +46,8 @@ internal static class ProblemDocument
         return Preconditions.WithAllSteps(problem);
     }
 
-    private static Problem WithCommonKeys(Problem problem, Mapping root, ProblemSource source, Declarations declarations)
+    private static Problem WithCommonKeys(
+        Problem problem, Mapping root, ProblemSource source, Declarations declarations)
     {
         declarations.BindDefinitions();
         foreach (var (name, meaning) in declarations.Binder.SettledDefinitions

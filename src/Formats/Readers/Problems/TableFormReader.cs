@@ -7,7 +7,8 @@ using KbSynth.Runtime;
 namespace KbSynth.Formats;
 
 /// <summary>
-/// Reads a problem whose states are listed. They become the symbols of one variable, and a choice picks among successors.
+/// Reads a problem whose states are listed. They become the symbols of one variable, and a choice picks among
+/// successors.
 /// </summary>
 internal sealed class TableFormReader
 {
@@ -57,11 +58,12 @@ internal sealed class TableFormReader
 
         var context = new Context(Place.Formula);
         declarations.DeclareDefinitions(root.Section("define"));
+        var program = root["program"] is { } clauses ? reader.Program(clauses, agent, context) : null;
         return new Problem
         {
             Name = name,
             Variables = declarations.Variables,
-            Agents = [agent with { Program = root["program"] is { } program ? reader.Program(program, agent, context) : null }],
+            Agents = [agent with { Program = program }],
             Initial = Expr.Or(StatesIn(initial, "'initial'").Select(position => Expr.Is(state, position))),
             InitialLocation = initial.Location,
             Updates = [update],
@@ -155,7 +157,8 @@ internal sealed class TableFormReader
 
             return row.Select((successors, position) => successors
                 ?? throw next.Error(
-                    "MissingKey", $"The state '{entry.Name.Text}' has no successors for the action '{actions[position]}'."))
+                    "MissingKey",
+                        $"The state '{entry.Name.Text}' has no successors for the action '{actions[position]}'."))
                     .ToList();
         });
 
@@ -163,7 +166,8 @@ internal sealed class TableFormReader
         var branch = widest > 1 ? Declare("branch", Domain.Range(0, widest - 1), VariableRole.Choice, root) : null;
         Expr Among(List<int> successors)
         {
-            var index = successors.Count == 1 ? Expr.Int(0) : Expr.Minimum(Expr.Read(branch!), Expr.Int(successors.Count - 1));
+            var index =
+                successors.Count == 1 ? Expr.Int(0) : Expr.Minimum(Expr.Read(branch!), Expr.Int(successors.Count - 1));
             return Expr.Select(index, 0, successors.ConvertAll(position => Expr.Int(position)));
         }
 

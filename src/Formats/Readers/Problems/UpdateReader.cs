@@ -25,17 +25,20 @@ internal static class UpdateReader
                 bool frees = node is Scalar scalar && scalar.Text.Trim() == "any";
                 if (frees && (declarations.Scope.Has("any") || variable.Domain.Symbols?.Contains("any") == true))
                 {
-                    declarations.Binder.Remarks.Warn(node.Location, "Here 'any' frees the variable. For the name, write (any).");
+                    declarations.Binder.Remarks.Warn(
+                        node.Location, "Here 'any' frees the variable. For the name, write (any).");
                 }
                 else if (syntax is { Kind: SyntaxKind.Comparison, Text: "==" }
                     && Regex.IsMatch(((Scalar)node).Text, $@"^{Regex.Escape(key.Text)}\s*=[^=]"))
                 {
-                    declarations.Binder.Remarks.Warn(node.Location, "This '=' compares. To assign, write only the new value.");
+                    declarations.Binder.Remarks.Warn(
+                        node.Location, "This '=' compares. To assign, write only the new value.");
                 }
 
                 if (!updates.TryAdd(
                     new Update(
-                        variable, frees ? null : declarations.Binder.Assignable(syntax, context, variable).Expr, node.Location)))
+                        variable, frees ? null : declarations.Binder.Assignable(syntax, context, variable).Expr,
+                            node.Location)))
                 {
                     throw key.Error("DuplicateKey", $"'{name}' already has a next value.");
                 }
@@ -55,7 +58,8 @@ internal static class UpdateReader
         }
 
         throw scope.BoundsOf(name) is var (low, high)
-            ? key.Error("TypeError", FormattableString.Invariant($"'{name}' is an array. Write {name}[i in {low}..{high}]."))
+            ? key.Error("TypeError",
+                FormattableString.Invariant($"'{name}' is an array. Write {name}[i in {low}..{high}]."))
             : scope.Has(name) ? key.Error("TypeError", $"'{name}' is not a state variable, so it has no next value.")
             : name.EndsWith('\'') && scope.Has(name[..^1])
                 ? key.Error("UnknownName", $"The key is the variable itself, with no prime: {name[..^1]}.")
@@ -63,7 +67,8 @@ internal static class UpdateReader
                 ? key.Error("IndexOutOfRange", $"'{array}' has no cell {name}.")
             : key.Error(
                 "UnknownName",
-                Spelling.NoSuch("variable", name, [.. declarations.Variables.Where(IsState).Select(known => known.Name)]));
+                Spelling.NoSuch(
+                    "variable", name, [.. declarations.Variables.Where(IsState).Select(known => known.Name)]));
     }
 
     private sealed class OrderedUpdates(Sites sites, bool anyOrder)
@@ -87,13 +92,15 @@ internal static class UpdateReader
                 return;
             }
 
-            foreach (var read in update.Value?.Subexpressions(node => node.Has(Traits.Primed)).Where(node => node.Op == Op.Primed)
+            foreach (var read in update.Value?.Subexpressions(node => node.Has(Traits.Primed))
+                .Where(node => node.Op == Op.Primed)
                 ?? [])
             {
                 var variable = read.Variable!;
                 if (anyOrder || !written.ContainsKey(variable))
                 {
-                    Place(written.GetValueOrDefault(variable) ?? new Update(variable, Expr.Read(variable), update.Location));
+                    Place(written.GetValueOrDefault(variable)
+                        ?? new Update(variable, Expr.Read(variable), update.Location));
                 }
 
                 if (!isPlaced.GetValueOrDefault(variable))
@@ -102,7 +109,8 @@ internal static class UpdateReader
                         : anyOrder ? "The two entries depend on each other."
                         : $"Move the entry for '{variable.Name}' above this one.";
                     throw new KbException(
-                        "PrimedTooEarly", $"The entry for '{update.Variable.Name}' reads {variable.Name}' before it has a value. {fix}",
+                        "PrimedTooEarly",
+                        $"The entry for '{update.Variable.Name}' reads {variable.Name}' before it has a value. {fix}",
                         sites.Find(read, update.Location));
                 }
             }

@@ -37,7 +37,8 @@ internal static class VariableFormReader
                let family = (item as Mapping)?.AsRecord("a family of conditions", "for", "if")
                from instance in declarations.Binder.Expand("", ActionReader.Ranges(family?["for"]), new Context(place))
                let text = family?.Require("if", "this family") ?? item
-               select declarations.Binder.Condition(declarations.Parse(text, place.Name, instance.Context), instance.Context),
+               select declarations.Binder.Condition(
+                   declarations.Parse(text, place.Name, instance.Context), instance.Context),
         ];
         return new Problem
         {

@@ -8,7 +8,9 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Formats;
 
-/// <summary>What a recursive-descent parser needs: lookahead, expectations with good messages, and a bound on nesting.</summary>
+/// <summary>
+/// What a recursive-descent parser needs: lookahead, expectations with good messages, and a bound on nesting.
+/// </summary>
 internal sealed class LexemeReader
 {
     private readonly Scanner scanner;
@@ -19,7 +21,8 @@ internal sealed class LexemeReader
 
     public LexemeReader(string text, string sourceName, Lexicon lexicon, Budget budget)
     {
-        (scanner, this.lexicon, this.budget) = (new Scanner(new SourceText(text, sourceName), lexicon), lexicon, budget);
+        (scanner, this.lexicon, this.budget) =
+            (new Scanner(new SourceText(text, sourceName), lexicon), lexicon, budget);
         (Current, Following) = (scanner.Next(), scanner.Next());
         Previous = Current with { Text = "" };
     }
@@ -45,7 +48,8 @@ internal sealed class LexemeReader
     public long TakeNumber()
     {
         var number = Expect(LexemeKind.Number, "a number");
-        return long.TryParse(number.Text, CultureInfo.InvariantCulture, out long value) && value <= Expr.LargestMagnitude
+        return long.TryParse(number.Text, CultureInfo.InvariantCulture, out long value)
+            && value <= Expr.LargestMagnitude
             ? value
             : throw TooLarge(number.Location);
     }
@@ -64,7 +68,8 @@ internal sealed class LexemeReader
         return found;
     }
 
-    public Lexeme Expect(string text) => Current.Text == text ? Take() : throw Unexpected($"'{text}'", Misspelling([text]));
+    public Lexeme Expect(string text) =>
+        Current.Text == text ? Take() : throw Unexpected($"'{text}'", Misspelling([text]));
 
     public Lexeme Expect(LexemeKind kind, string what) => Current.Kind == kind ? Take() : throw Unexpected(what);
 
@@ -108,7 +113,9 @@ internal sealed class LexemeReader
     }
 
     private string? Misspelling(string[] words) =>
-        Current.Kind == LexemeKind.Name && Spelling.Hint(Current.Text, words) is { Length: > 0 } hint ? hint.TrimStart() : null;
+        Current.Kind == LexemeKind.Name && Spelling.Hint(Current.Text, words) is { Length: > 0 } hint
+            ? hint.TrimStart()
+            : null;
 
     internal readonly struct Level(LexemeReader reader) : IDisposable
     {
