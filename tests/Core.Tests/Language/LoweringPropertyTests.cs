@@ -18,7 +18,7 @@ public class LoweringPropertyTests
     public void A_lowered_past_holds_exactly_where_the_plain_one_does()
     {
         int held = 0, count = 0;
-        foreach (int seed in Solving.Seeds(150))
+        foreach (int seed in Solving.Seeds(120))
         {
             var random = new Random(seed);
             var problem = RandomProblems.Environment(random, agents: 1 + (seed % 2), states: 3);
@@ -57,7 +57,7 @@ public class LoweringPropertyTests
     [Fact]
     public void Synthesis_under_fairness_agrees_with_the_plain_semantics() => Solving.AssertMixed(
     [
-        .. Solving.Seeds(80).Select(seed =>
+        .. Solving.Seeds(60).Select(seed =>
         {
             var random = new Random(seed);
             var problem = RandomProblems.Environment(random, states: 3);

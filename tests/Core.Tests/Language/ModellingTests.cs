@@ -106,7 +106,7 @@ public class ModellingTests
 
     [Theory]
     [InlineData("Kw[ann] m")]
-    [InlineData("G (do(ann, up) -> O K[ann] p)")]
+    [InlineData("G (do(bot[1], open[2]) -> O K[ann] p)")]
     [InlineData("G (H p or Y Y do(ann, up) or p S (x == 1))")]
     [InlineData("Common[bot[1] where a[1], bot[2] where x > 1] p")]
     [InlineData("<ann>X p and <bot[1], ann>(p U <ann>G p)")]
@@ -169,6 +169,21 @@ public class ModellingTests
             "G where and (Y - 1 < sum) U O and O O S Y OK and size == for and sum == 3 and do(OFF)",
             problem.Print(problem.ParseFormula(
                 "G where and Y - H < sum U O and O O S Y OK and size == for and sum == S + H and do(GO, OFF)")));
+    }
+
+    [Fact]
+    public void Pddl_names_are_read_and_printed_in_parentheses()
+    {
+        var problem = Samples.Read("""
+            variables: { at p1-3: bool, got-it: bool }
+            agents: { a: { actions: ["move p1-3 p2-3", "wait"] } }
+            """);
+        var scope = new Scope(problem.Variables, ["a"]) { HasPddlNames = true };
+        problem = problem with { Scope = scope };
+        Assert.Equal(
+            "G (do(move p1-3 p2-3) -> K (at p1-3) or not (got-it))",
+            problem.Print(problem.ParseFormula("G (do(move p1-3 p2-3) -> K (AT  p1-3) or (not (got-it)))")));
+        Samples.AssertRefused("F (§at p1-4)", "UnknownName", "'at p1-3'", text => problem.ParseFormula(text));
     }
 
     [Fact]

@@ -17,7 +17,7 @@ internal sealed partial class Declarations
         var cells = new List<(string Name, Scalar Text)>();
         foreach (var (key, written) in constants)
         {
-            Claim(key.Name, key);
+            Reserve(key.Name, key);
             Checks?.Declared(key.Name, key, "constant");
             var value = Replacement(key, written, source, budget) ?? written;
             CheckRectangular(key, value);

@@ -81,7 +81,7 @@ internal sealed partial class Declarations
                 bool namesMember = indices == member
                     && Header(key)?.Operands.All(index => !index.IsRange) != false;
                 string name = array + (namesMember ? "" : member) + indices;
-                Claim(name, key);
+                Reserve(name, key);
                 NoteCell(name, key);
                 var domain = TypeOf(type, key, inner);
                 made.Add(Add(new Variable(Variables.Count, name, domain, role) { Cell = Names.SplitCell(name) }, key));
@@ -116,7 +116,7 @@ internal sealed partial class Declarations
                     name, new Definition(new Lazy<Syntax>(() => Parse(body, $"'{key.Text}'", inner)), inner.Indices));
             foreach (var (name, inner) in Introduce(key, new Context(Place.Constant), Define))
             {
-                Claim(name, key);
+                Reserve(name, key);
                 Define(name, inner);
                 definitions.Add((name, key));
                 InputLimits.Expansion.Check(definitions.Count, key.Location);
@@ -155,7 +155,7 @@ internal sealed partial class Declarations
             throw twice.Error("DuplicateName", $"The parameter {Spelling.Quote(twice.Text)} stands twice.");
         }
 
-        Claim(header.Text, key);
+        Reserve(header.Text, key);
         Checks?.Declared(header.Text, key, "definition");
         var locals = parameters.Aggregate(new Context(Place.Anywhere), (outer, name) => outer.With(name, default));
         Scope.Define(
@@ -195,7 +195,7 @@ internal sealed partial class Declarations
         return cells;
     }
 
-    private void Claim(string name, Scalar key)
+    private void Reserve(string name, Scalar key)
     {
         string? clash = Scope.Has(name) || Scope.FunctionOf(name) is not null ? name : null;
         for (var cell = Names.SplitCell(name); cell is var (array, _); cell = Names.SplitCell(array))
