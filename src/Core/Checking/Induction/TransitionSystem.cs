@@ -17,6 +17,9 @@ internal sealed class TransitionSystem(Workspace space, IReadOnlyList<NextState>
     // An image that the cache answers still takes time.
     private const int StepsPerImage = 64;
 
+    // Each cluster costs a pass over the whole set, so a row of cells should be one cluster.
+    private const int ClusterNodes = 30_000;
+
     private readonly Dictionary<IntSequence, TransitionSystem> cones = [];
     private RelationalProduct? backward;
     private RelationalProduct? forward;
@@ -33,7 +36,7 @@ internal sealed class TransitionSystem(Workspace space, IReadOnlyList<NextState>
 
     public int[] StateLevels { get; } = [.. updates.SelectMany(update => update.Levels).Order()];
 
-    private IEnumerable<Bdd> Parts => updates.Select(update => update.Relation).Prepend(constraint);
+    private List<Bdd> Parts => field ??= Clustered([constraint, .. updates.Select(update => update.Relation)]);
 
     /// <summary>For each state level, primed or not, the update that sets it.</summary>
     private Dictionary<int, int> Owners => field ??= updates
@@ -46,7 +49,7 @@ internal sealed class TransitionSystem(Workspace space, IReadOnlyList<NextState>
     public Bdd Sources(Bdd edges)
     {
         Manager.Budget.Spend(StepsPerImage);
-        backward ??= new RelationalProduct(Manager, Parts.Reverse(), [.. space.Primed(StateLevels), .. inputs]);
+        backward ??= new RelationalProduct(Manager, Enumerable.Reverse(Parts), [.. space.Primed(StateLevels), .. inputs]);
         return backward.Apply(edges);
     }
 
@@ -79,6 +82,22 @@ internal sealed class TransitionSystem(Workspace space, IReadOnlyList<NextState>
 
     /// <summary>The levels that this system has and its cone lacks.</summary>
     public Bdd Beyond(TransitionSystem cone) => space.Cube(StateLevels.Except(cone.StateLevels));
+
+    /// <summary>Conjoins neighbours in pairs, again and again, while that makes neither a large nor a much larger part.</summary>
+    private List<Bdd> Clustered(List<Bdd> parts)
+    {
+        if (parts.Count == 1)
+        {
+            return [Manager.Pin(parts[0])];
+        }
+
+        var (left, right) = (Clustered(parts[..(parts.Count / 2)]), Clustered(parts[(parts.Count / 2)..]));
+        Bdd joined = default;
+        int apart = left[^1].Size() + right[0].Size();
+        bool fits = apart <= ClusterNodes && Manager.Budget.TryWithin(4L * ClusterNodes, () => joined = left[^1] & right[0])
+            && joined.Size() <= Math.Min(ClusterNodes, 4 * apart + 1000);
+        return fits ? [.. left[..^1], Manager.Pin(joined), .. right[1..]] : [.. left, .. right];
+    }
 
     private int[] ReadBy(Bdd f) => [.. f.Support().Where(Owners.ContainsKey).Select(level => Owners[level]).Distinct()];
 }

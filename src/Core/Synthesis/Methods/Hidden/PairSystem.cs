@@ -24,12 +24,10 @@ internal sealed class PairSystem
         PairStates(Spec.MonitorUpdates.SelectMany(update => update.Levels));
 
         List<NextState> own = [.. model.Updates, .. Spec.MonitorUpdates];
-        var both = own.SelectMany(update => new[]
-        {
-            update,
-            new NextState(Array.ConvertAll(update.Levels, Space.TwinOf), Manager.Pin(Swap(update.Relation))),
-        });
-        Steps = new TransitionSystem(Space, [.. both], [.. model.InputLevels, .. inputs], Manager.Pin(Both(model.Constraint)));
+        var twins = own.ConvertAll(update =>
+            new NextState(Array.ConvertAll(update.Levels, Space.TwinOf), Manager.Pin(Swap(update.Relation))));
+        Steps = new TransitionSystem(
+            Space, [.. own, .. twins], [.. model.InputLevels, .. inputs], Manager.Pin(Both(model.Constraint)));
         var merged = own.ConvertAll(update => update with { Relation = Manager.Pin(Merge(update.Relation)) });
         OneRun = new TransitionSystem(Space, merged, model.InputLevels, model.Constraint);
         Alike = Both(model.States) & Manager.All(model.ObservedBits.Select(bit => bit.Iff(Swap(bit))));

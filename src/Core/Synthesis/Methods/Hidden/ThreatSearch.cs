@@ -54,27 +54,37 @@ internal sealed class ThreatSearch(
 
     private IEnumerable<(List<Threat> Threats, int Depth)> Attempts()
     {
-        // The ends of an array tend to be its hardest cases. Meeting all assumptions in one step saves a fixpoint for each.
-        List<Threat[]> ordered = [.. threats.Select((forms, place) => (forms, Math.Min(place, threats.Count - 1 - place)))
-            .OrderBy(pair => pair.Item2).Select(pair => pair.forms)];
+        // The ends of an array tend to be its hardest cases.
+        List<Threat[]> ordered = [.. threats.Select((forms, place) => (forms, toEnd: Math.Min(place, threats.Count - 1 - place)))
+            .OrderBy(pair => pair.toEnd).Select(pair => pair.forms)];
+        int assumptions = ordered.Select(forms => forms[0].Recurrence.Assumptions.Count).DefaultIfEmpty().Max();
         var attempts = new List<List<Threat>>();
         for (int count = 2; count / 2 < Math.Max(2, ordered.Count); count *= 2)
         {
-            attempts.Add([.. ordered.Take(count).SelectMany(forms => forms).Select(AtOnce)]);
+            var chosen = ordered.Take(count).SelectMany(forms => forms).ToList();
+            attempts.Add(chosen.ConvertAll(AtEveryStep));
+            attempts.AddRange(assumptions > 0 ? [chosen.ConvertAll(AtOnce)] : []);
         }
 
-        if (ordered.Exists(forms => forms[0].Recurrence.Assumptions.Count > 1))
-        {
-            attempts.Add([.. ordered.SelectMany(forms => forms)]);
-        }
-
+        attempts.AddRange(assumptions > 1 ? [[.. ordered.SelectMany(forms => forms)]] : []);
         return from chosen in attempts
                from depth in chosen.Exists(threat => OpenGame.Combine(threat, chosen[0])) ? [1, 2] : new[] { 1 }
                select (chosen, depth);
     }
 
-    private Threat AtOnce(Threat threat) => threat with
+    /// <summary>The environment binds itself to meet all assumptions in one step, which saves a fixpoint for each.</summary>
+    private Threat AtOnce(Threat threat) =>
+        threat with { Recurrence = threat.Recurrence with { Assumptions = [model.Manager.Pin(AllAssumptions(threat))] } };
+
+    /// <summary>It binds itself to meet them in every step, which saves the last one too.</summary>
+    private Threat AtEveryStep(Threat threat) => threat with
     {
-        Recurrence = threat.Recurrence with { Assumptions = [model.Manager.Pin(model.Manager.All(threat.Recurrence.Assumptions))] },
+        Recurrence = threat.Recurrence with
+        {
+            Assumptions = [],
+            Goal = model.Manager.Pin(threat.Recurrence.Goal | !AllAssumptions(threat)),
+        },
     };
+
+    private Bdd AllAssumptions(Threat threat) => model.Manager.All(threat.Recurrence.Assumptions);
 }
