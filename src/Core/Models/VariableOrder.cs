@@ -27,7 +27,7 @@ internal static class VariableOrder
         var ordered = problem.Signals is not null ? ByOccurrence(problem, roots)
             : (problem.Agents.Count > 1 || problem.Variables.Count > FewVariables)
                 && problem.Variables.All(variable => variable.Cell is null)
-                ? ByNeighbours(problem, roots)
+                ? ComparedNumbers.Gather(problem, ByNeighbours(problem, roots), roots)
             : ByStructure(problem);
         var partners = ArithmeticPartners(problem, roots);
         return ordered.GroupBy(variable => (partners[variable.Index], variable.Cell?.Index)).SelectMany(group =>

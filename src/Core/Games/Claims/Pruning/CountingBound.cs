@@ -96,7 +96,7 @@ internal sealed class CountingBound
 
     /// <summary>No belief that meets the goal is larger than this. Null if the goal has too many cases.</summary>
     /// <param name="facts">For each placeholder, what the fixed variables satisfy wherever it is true.</param>
-    private static double? Capacity(Bdd goal, Bdd possible, Dictionary<int, Bdd> facts, BeliefSizes sizes)
+    public static double? Capacity(Bdd goal, Bdd possible, Dictionary<int, Bdd> facts, BeliefSizes sizes)
     {
         double largest = 0;
         var seen = new HashSet<(Bdd, Bdd)>();

@@ -13,13 +13,18 @@ internal sealed class ClaimRefutation(ClaimGame game, Question question, bool ma
 {
     private const int MostDoubtsShown = 2;
 
+    // Nobody reads further into a whole counter-strategy, and notes are most of its cost.
+    private const int MostNotesWhenWhole = 300;
+
     private readonly ConditionWriter conditions = new(game.Alphabet.Model);
     private readonly int mostAnswers = question.Options.Certify ? int.MaxValue : 600;
     private readonly Numbering<Point> points = [];
+    private readonly Dictionary<Bdd, Expr> written = [];
+    private readonly bool hasDeadline = game.Claims.Count == 0
+        && game.Spec.Subexpressions().Exists(node => node.Op is Op.EventuallyWithin or Op.AlwaysWithin or Op.Next);
 
     // A position may borrow the strategy of one with more time left, and the play must still end at its own deadline.
-    private readonly bool keepsTime = game.Claims.Count == 0
-        && game.Spec.Subexpressions().Exists(node => node.Op is Op.EventuallyWithin or Op.AlwaysWithin or Op.Next);
+    private bool KeepsTime => hasDeadline && (!question.Options.Certify || points.Count < MostNotesWhenWhole);
 
     private Alphabet Alphabet => game.Alphabet;
 
@@ -53,8 +58,14 @@ internal sealed class ClaimRefutation(ClaimGame game, Question question, bool ma
             }
 
             var key = position.Key with { States = trackers.Items };
+            if (question.Options.Certify && states.Count >= MostNotesWhenWhole)
+            {
+                states.Add(new CounterState(Shown(observation), Answers(key, choice, observation, observation), null));
+                continue;
+            }
+
             var bans = Bans(key, observation);
-            Bdd open = keepsTime ? observation & !Model.Manager.Any(bans.Select(ban => ban.Letters)) : observation;
+            Bdd open = KeepsTime ? observation & !Model.Manager.Any(bans.Select(ban => ban.Letters)) : observation;
             var answers = Answers(key, choice, observation, open);
             states.Add(new CounterState(Shown(observation), answers, Note(key, observation, bans, answers.Count == 0)));
         }
@@ -80,7 +91,7 @@ internal sealed class ClaimRefutation(ClaimGame game, Question question, bool ma
     private int Enter(Position position, int[] trackers)
     {
         var played = position.Proxy ?? (mayTrim ? game.Trimmed(position) : position);
-        bool IsKept(int index) => keepsTime && trackers[index] >= 0 && game.Objective.Trackers[index] is LeafTracker;
+        bool IsKept(int index) => KeepsTime && trackers[index] >= 0 && game.Objective.Trackers[index] is LeafTracker;
         int[] states = [.. played.Key.States.Select((state, index) => state >= 0 && IsKept(index) ? trackers[index] : state)];
         return points.Add(new Point(played, new IntSequence(states)));
     }
@@ -91,7 +102,7 @@ internal sealed class ClaimRefutation(ClaimGame game, Question question, bool ma
     private List<CounterMove> Answers(PositionKey key, Choice choice, Bdd observation, Bdd open) =>
     [
         .. from move in choice.Moves
-           from part in keepsTime ? game.StepLeaves(key, move.Letters & open) : [(move.Letters, move.Target.Key.States)]
+           from part in KeepsTime ? game.StepLeaves(key, move.Letters & open) : [(move.Letters, move.Target.Key.States)]
            from letters in Alphabet.BySet(part.Letters.Cofactor(observation))
            let actions = Alphabet.ActionsOf(letters)
            group actions by (
@@ -99,11 +110,15 @@ internal sealed class ClaimRefutation(ClaimGame game, Question question, bool ma
                Claims: ClaimsOf(move, observation, letters),
                Alphabet.ActionSets ? actions : default) into alike
            select new CounterMove(
-               conditions.Write(Model.Manager.Any(alike), Model.Valid(Alphabet.Agent.Controls)),
+               Write(Model.Manager.Any(alike)),
                Alphabet.ActionSets,
                alike.Key.Claims,
                alike.Key.To),
     ];
+
+    private Expr Write(Bdd actions) => written.TryGetValue(actions, out var known)
+        ? known
+        : written[Model.Manager.Pin(actions)] = conditions.Write(actions, Model.Valid(Alphabet.Agent.Controls));
 
     private string? ClaimsOf(Move move, Bdd observation, Bdd letters)
     {

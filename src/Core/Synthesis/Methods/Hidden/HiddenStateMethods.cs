@@ -5,6 +5,7 @@ internal static class HiddenStateMethods
 {
     public static readonly (IMethod Method, double Share)[] All =
     [
+        (new DecisionTreeMethod(), 3),
         (new OneStateMethod(), 1),
         (new SmallMachineMethod(), 1),
         (new StateInViewMethod(), 1),

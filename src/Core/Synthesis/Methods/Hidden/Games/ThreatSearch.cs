@@ -61,9 +61,9 @@ internal sealed class ThreatSearch(
         var attempts = new List<List<Threat>>();
         for (int count = 2; count / 2 < Math.Max(2, ordered.Count); count *= 2)
         {
-            var chosen = ordered.Take(count).SelectMany(forms => forms).ToList();
-            attempts.Add(chosen.ConvertAll(AtEveryStep));
-            attempts.AddRange(assumptions > 0 ? [chosen.ConvertAll(AtOnce)] : []);
+            var some = ordered.Take(count).ToList();
+            attempts.Add(some.ConvertAll(forms => AtEveryStep(forms[0])));
+            attempts.AddRange(assumptions > 0 ? [[.. some.SelectMany(forms => forms).Select(AtOnce)]] : []);
         }
 
         attempts.AddRange(assumptions > 1 ? [[.. ordered.SelectMany(forms => forms)]] : []);

@@ -10,7 +10,7 @@ namespace KbSynth.Synthesis;
 /// solver guesses a table over <see cref="ObservationClasses"/>, and the checker answers with a failing run, which rules
 /// out every machine that would follow it. No belief is built, so hidden fairness needs no Safra trees.
 /// </summary>
-internal sealed class SmallMachineSearch
+internal sealed class MachineLearner
 {
     public const int MostActions = 64;
     public const int MostStates = 8;
@@ -21,7 +21,7 @@ internal sealed class SmallMachineSearch
     private readonly Register memory;
     private readonly List<FailingWord> words = [];
 
-    private SmallMachineSearch(MonitoredSystem spec, Question question)
+    private MachineLearner(MonitoredSystem spec, Question question)
     {
         this.spec = spec;
         classes = ObservationClasses.Of(Model, question.Spec);
@@ -39,11 +39,11 @@ internal sealed class SmallMachineSearch
         question.Problem.Controls.Aggregate(1.0, (count, control) => count * control.Domain.Size) <= MostActions;
 
     /// <summary>Null if the spec has a part that monitors cannot follow.</summary>
-    public static SmallMachineSearch? For(Question question, Budget budget)
+    public static MachineLearner? For(Question question, Budget budget)
     {
         var model = new ReducedModel(new Workspace(question.Problem, budget));
         var spec = new MonitoredSystem(model, question.Items, Approximation.Stronger);
-        return spec.IsHopeless ? null : new SmallMachineSearch(spec, question);
+        return spec.IsHopeless ? null : new MachineLearner(spec, question);
     }
 
     public Machine? Find(int mostStates)

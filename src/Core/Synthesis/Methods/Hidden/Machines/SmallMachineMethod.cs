@@ -4,7 +4,7 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Synthesis;
 
-/// <summary>Runs a <see cref="SmallMachineSearch"/>.</summary>
+/// <summary>Runs a <see cref="MachineLearner"/>.</summary>
 internal sealed class SmallMachineMethod : IMethod
 {
     // The search for a smaller protocol gets steps by the square of the states that it might save.
@@ -12,7 +12,7 @@ internal sealed class SmallMachineMethod : IMethod
     private const long StepsPerSquaredState = 15_000;
     private const long LeastStepsAllowed = 4_000_000;
 
-    public string Name => "small machines";
+    public string Name => "learned machines";
 
     public Proves Proves => Proves.Yes;
 
@@ -36,7 +36,7 @@ internal sealed class SmallMachineMethod : IMethod
         Machine? smaller = null;
         try
         {
-            part.TryWithin(steps, () => smaller = SmallMachineSearch.For(question, part)?.Find(protocol.StateCount - 1));
+            part.TryWithin(steps, () => smaller = MachineLearner.For(question, part)?.Find(protocol.StateCount - 1));
         }
         catch (LimitException limit) when (limit.Kind == LimitKind.Memory)
         {
@@ -47,12 +47,12 @@ internal sealed class SmallMachineMethod : IMethod
     }
 
     public string? WhyNot(Question question) => question.WhyNotOneAgent
-        ?? (SmallMachineSearch.HasFewActions(question) ? null : $"it takes at most {SmallMachineSearch.MostActions} actions");
+        ?? (MachineLearner.HasFewActions(question) ? null : $"it takes at most {MachineLearner.MostActions} actions");
 
     public bool IsPromising(Question question) => HiddenStateMethods.ArePromising(question);
 
     public Answer Solve(Question question, Budget budget) =>
-        SmallMachineSearch.For(question, budget) is { } search && search.Find(SmallMachineSearch.MostStates) is { } machine
+        MachineLearner.For(question, budget) is { } search && search.Find(MachineLearner.MostStates) is { } machine
             ? Answer.Yes(() => new Protocol([machine])) with
             {
                 Positions = search.Counterexamples,

@@ -81,7 +81,17 @@ internal sealed class OpenGame(TransitionSystem system, Bdd states, Bdd banned)
                 Bdd arrival = goal.Stay & assumption & system.Space.Prime(kept);
                 List<Layer> layers = [];
                 var phase = new Goal(goal.Stay, goal.Escape | arrival, kept.IsSubsetOf);
-                kept &= Win(others, depth, phase, keepsStrategy ? layers : null, null);
+                if (assumption.IsTrue && others.Count == 0)
+                {
+                    // Every step arrives, so the attractor has one ring.
+                    kept &= Forces(phase.Escape);
+                    layers.Add(new Ring(kept, phase.Escape));
+                }
+                else
+                {
+                    kept &= Win(others, depth, phase, keepsStrategy ? layers : null, null);
+                }
+
                 phases.Add((arrival, layers));
             }
 
