@@ -26,7 +26,7 @@ internal sealed class PastRecords
     }
 
     /// <summary>
-    /// The same problem, with new variables after the old ones. Those that only the spec needs come last.
+    /// The same problem, with new variables after the old ones. Those of the spec come last.
     /// </summary>
     public static Problem Lower(Problem problem) =>
         problem.Spec.Select(item => item.Formula).Concat(Guards(problem)).Any(f => f.Has(Traits.Past))
@@ -75,23 +75,22 @@ internal sealed class PastRecords
 
     private Problem Lower()
     {
-        // A step that holds again and again has also just held again and again.
+        // Fairness is a condition on states, and a step occurs infinitely often exactly if its record does.
         List<Expr> fairness = [.. problem.Fairness.Select(Lower)
             .Select(condition => condition.Has(Traits.Choice | Traits.Control) ? Before(condition) : condition)];
+        Clause Lowered(Agent agent, Clause clause) =>
+            clause with { Guard = Lower(Known(agent, clause.Guard), clause.Location) };
         List<Agent> agents = [.. problem.Agents.Select(agent => agent with
         {
-            Program = agent.Program?.Select(
-                clause => clause with { Guard = Lower(Known(agent, clause.Guard), clause.Location) })
-                .ToList(),
+            Program = agent.Program?.Select(clause => Lowered(agent, clause)).ToList(),
         })];
-        problem.Spec.Where(item => item.IsPrecondition).ToList().ForEach(item => Lower(item.Formula, item.Location));
         List<SpecItem> spec =
             [.. problem.Spec.Select(item => item with { Formula = Lower(item.Formula, item.Location) })];
         var added = variables.Skip(problem.Variables.Count);
         return problem with
         {
             Variables = variables,
-            Agents = agents,
+            Agents = agents.ConvertAll(agent => agent with { Requires = agent.Requires?.Select(Lower).ToList() }),
             Initial = Expr.And(added.Select(record => Expr.Not(Expr.Read(record))).Prepend(problem.Initial)),
             Updates = updates,
             Fairness = fairness,

@@ -11,21 +11,23 @@ internal static class Preconditions
 {
     public static Expr Permitted(Problem problem) => Expr.And(problem.Agents.Select(agent => agent.Permitted));
 
-    /// <summary>A condition on the state that holds wherever the formula does.</summary>
-    public static Expr StatePart(Expr formula) => formula.Replace(f => f.Op switch
+    /// <summary>
+    /// Lowers the past in a problem whose agents' <c>Requires</c> are still formulas as they were written.
+    /// </summary>
+    public static Problem Lower(Problem problem)
     {
-        _ when !f.IsModal && !f.Has(Traits.Control) => f,
-        Op.And or Op.Or => null,
-        Op.Knows => StatePart(f[0]),
-        Op.Implies when !f[0].IsModal && !f[0].Has(Traits.Control) => null,
-        _ => Expr.True,
-    });
+        // The spec comes last, so that its records can go when it is replaced.
+        var items = problem.Spec.ToLookup(item => item.IsPrecondition);
+        problem = PastRecords.Lower(problem with { Spec = [.. items[true]] });
+        problem = problem with { Agents = [.. problem.Agents.Select(WithStateConditions)] };
 
-    /// <summary>Counts a run that breaks a precondition as fair, so that no protocol can win by breaking one.</summary>
-    public static Problem WithBreachesFair(Problem problem)
-    {
+        // A run that breaks a precondition counts as fair, so that no protocol can win by breaking one.
         var breached = Expr.Previous(Expr.Once(Expr.Not(Permitted(problem))));
-        return problem with { Fairness = [.. problem.Fairness.Select(condition => Expr.Or(condition, breached))] };
+        return PastRecords.Lower(problem with
+        {
+            Fairness = [.. problem.Fairness.Select(condition => Expr.Or(condition, breached))],
+            Spec = [.. items[false], .. problem.Spec],
+        });
     }
 
     /// <summary>Gives a successor to the steps that validation passed over, which only a breach can lead to.</summary>
@@ -50,6 +52,23 @@ internal static class Preconditions
                 : update)],
         };
     }
+
+    private static Agent WithStateConditions(Agent agent)
+    {
+        Expr Taking(Expr condition, int action) => condition.Replace(node =>
+            node.IsKnowledge || node.IsPast ? node : node.Variable == agent.Controls[0] ? Expr.Int(action) : null);
+        return agent with { Requires = agent.Requires?.Select(Taking).Select(StatePart).ToList() };
+    }
+
+    /// <summary>A condition on the state that holds wherever the formula does.</summary>
+    private static Expr StatePart(Expr formula) => formula.Replace(f => f.Op switch
+    {
+        _ when !f.Has(Traits.Modal | Traits.Control) => f,
+        Op.And or Op.Or => null,
+        Op.Knows => StatePart(f[0]),
+        Op.Implies when !f[0].Has(Traits.Modal | Traits.Control) => null,
+        _ => Expr.True,
+    });
 
     private static Expr Clamp(Expr term, long low, long high)
     {

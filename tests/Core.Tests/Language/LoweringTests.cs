@@ -1,4 +1,5 @@
 using KbSynth.Models;
+using KbSynth.Runtime;
 using KbSynth.Synthesis;
 using KbSynth.Tests.Formats;
 using KbSynth.Tests.Synthesis;
@@ -19,6 +20,9 @@ public class LoweringTests
         """;
 
     private const string Bounds = "    requires: { up: floor < 3, down: floor > 0 }\n";
+
+    // Only the past keeps the lift in its shaft.
+    private const string OneEach = "    requires: { up: not Y O do(up), down: O do(up) and not Y O do(down) }\n";
 
     private const string Lamp = """
         variables: { lit: bool, seen: bool }
@@ -42,6 +46,8 @@ public class LoweringTests
     [InlineData(Lift + "    requires: { up: K floor < 3 and not Y do(up), down: floor > 0 }\nspec: "
     + "X floor > 0 and X X floor > 1", false)]
     [InlineData(Lift + "    requires: { up: floor == 1, down: floor == 0 }\nspec: G do(stay)", true)]
+    [InlineData(Lift + OneEach + "spec: X X K floor <= 1 and F do(down)", true)]
+    [InlineData(Lift + OneEach + "spec: F floor >= 2", false)]
     [InlineData(Lamp + "spec: G (do(shout) <-> Y K lit)", true)]
     [InlineData(Lamp + "spec: G (do(shout) <-> Y lit)", false)]
     [InlineData(Lamp + FirstTime + "spec: G (do(shout) -> X G do(look))", true)]
@@ -54,6 +60,18 @@ public class LoweringTests
     [InlineData(Lamp + "environment: { fair: [H not lit] }\nspec: G K not lit", true)]
     public void The_verdict_is_the_one_that_the_meaning_gives(string yaml, bool isRealizable) => Assert.Equal(
         isRealizable ? Verdict.Realizable : Verdict.Unrealizable, Solving.Solve(Samples.Read(yaml)).Verdict);
+
+    [Theory]
+    [InlineData("lit", "G (seen -> K lit)")]
+    [InlineData("seen", "G F seen -> G (seen -> K (G F seen -> lit))")]
+    public void Knowledge_speaks_of_the_future_only_if_the_agent_can_make_a_run_unfair(string fair, string reduced)
+    {
+        using var budget = new Budget();
+        var problem = Samples.Read($"{Lamp}environment: {{ fair: [{fair}] }}\nspec: G (seen -> K lit)");
+        var answer = FairnessReduction.Solve(
+            new Question(problem, new SynthesisOptions()), budget, asked => Answer.Open(problem.Print(asked.Spec)));
+        Assert.Equal(reduced, answer.Reason);
+    }
 
     [Fact]
     public void A_replaced_spec_keeps_the_preconditions() => Assert.Equal(

@@ -111,7 +111,7 @@ internal sealed class ActionReader(Declarations declarations)
                         "NotAllowedHere", "A precondition can read an action only under K or in the past.");
                 }
 
-                conditions[action] = Expr.And(conditions[action], Preconditions.StatePart(condition));
+                conditions[action] = Expr.And(conditions[action], condition);
                 kept.Add(Expr.Implies(Expr.Is(agent.Controls[0], action), condition));
             }
 

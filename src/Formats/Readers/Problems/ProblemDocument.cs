@@ -38,7 +38,7 @@ internal static class ProblemDocument
         bool isWhole = root["spec"] is not null || problem.Agents.Any(agent => agent.Program is not null);
         checks.Finish(remarks, isWhole, isSpecReplaced: source.Specification is not null);
         GuardLocality.Check(problem, budget);
-        problem = PastRecords.Lower(Preconditions.WithBreachesFair(problem with { Warnings = [.. remarks.Warnings] }));
+        problem = Preconditions.Lower(problem with { Warnings = [.. remarks.Warnings] });
         var validator = new Validator(problem, declarations.Binder.Sites, budget);
         validator.CheckEnvironment(observed);
         validator.CheckSpec();
