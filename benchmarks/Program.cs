@@ -12,15 +12,21 @@ if (rows.Count == 0)
 }
 
 Measurement Measure(Row row, TimeSpan? timeout = null) =>
-    Measurement.Of(row, settings.NeedsProtocol(row), timeout ?? settings.TimeoutFor(row));
+    Measurement.Of(row, settings.OptionsFor(row), timeout ?? settings.TimeoutFor(row));
 
 // The runtime optimizes a method only after it has run for a while, and does so in the background.
-var warmUp = settings.Tables.SelectMany(Row.ReadTable).Where(row => row.Tier == "small").DefaultIfEmpty(rows[0]).ToList();
-Console.WriteLine($"Cold start: the first problem of the process, {warmUp[0].Name}, took {Measure(warmUp[0]).Seconds:0.000} s.");
+var warmUp = settings.Tables.SelectMany(Row.ReadTable).Where(row => row.Tier == "small" && settings.Selects(row with { Tier = rows[0].Tier }))
+    .ToList();
 for (int pass = 0; pass < WarmUpPasses; pass++)
 {
     warmUp = warmUp.FindAll(row => Measure(row, TimeSpan.FromSeconds(0.3)).IsDecided);
     Thread.Sleep(300);
+}
+
+if (settings.Ablate)
+{
+    Ablation.Run(rows, settings);
+    return 0;
 }
 
 var peer = rows.Exists(row => row.HasPeer) && !settings.Synthesize ? new Peer() : null;

@@ -1,4 +1,5 @@
 using System.Globalization;
+using KbSynth.Models;
 using KbSynth.Synthesis;
 
 namespace KbSynth.Benchmarks;
@@ -15,6 +16,14 @@ internal sealed record Row(
     bool HasPeer,
     double? PeerSeconds)
 {
+    /// <summary>The domain file of a PDDL problem.</summary>
+    public string? Domain { get; init; }
+
+    public KnowledgeReading? Knowledge { get; init; }
+
+    /// <summary>Whether it is from SYNTCOMP, whose main track asks only for the verdict.</summary>
+    public bool IsCompetition { get; init; }
+
     public string Name =>
         string.Join(' ', Constants.Select(pair => $"{pair.Key}={pair.Value}").Prepend(System.IO.Path.GetFileName(Path)));
 
@@ -24,14 +33,20 @@ internal sealed record Row(
         return lines.Skip(1).Select(cells =>
         {
             string Cell(string column) => cells.ElementAtOrDefault(Array.IndexOf(lines[0], column)) ?? "";
+            string Beside(string column) => System.IO.Path.Combine(System.IO.Path.GetDirectoryName(table)!, Cell(column));
             return new Row(
-                System.IO.Path.Combine(System.IO.Path.GetDirectoryName(table)!, Cell("file")),
+                Beside("file"),
                 Cell("constants").Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('='))
                     .ToDictionary(pair => pair[0], pair => long.Parse(pair[1], CultureInfo.InvariantCulture)),
                 Enum.TryParse(Cell("verdict"), out Verdict verdict) ? verdict : null,
                 Cell("tier"),
                 lines[0].Contains("ltlsynt_seconds"),
-                double.TryParse(Cell("ltlsynt_seconds"), CultureInfo.InvariantCulture, out double seconds) ? seconds : null);
+                double.TryParse(Cell("ltlsynt_seconds"), CultureInfo.InvariantCulture, out double seconds) ? seconds : null)
+            {
+                Domain = Cell("domain") is "" ? null : Beside("domain"),
+                Knowledge = Enum.TryParse(Cell("knowledge"), out KnowledgeReading reading) ? reading : null,
+                IsCompetition = lines[0].Contains("upstream"),
+            };
         });
     }
 }

@@ -1,10 +1,12 @@
 using System.Globalization;
 using System.IO.Enumeration;
+using KbSynth.Synthesis;
 
 namespace KbSynth.Benchmarks;
 
 /// <summary>
-/// The command line: tables, then --tier a,b --timeout seconds --synthesize --filter pattern,pattern --output folder.
+/// The command line: tables, then --tier a,b --timeout seconds --synthesize --filter pattern,pattern --output folder
+/// --method name,name --ablate.
 /// </summary>
 internal sealed class Settings
 {
@@ -33,6 +35,12 @@ internal sealed class Settings
                 case "--synthesize":
                     Synthesize = true;
                     break;
+                case "--method":
+                    Methods = rest.Dequeue().Split(',');
+                    break;
+                case "--ablate":
+                    Ablate = true;
+                    break;
                 default:
                     Tables.Add(argument);
                     break;
@@ -44,15 +52,24 @@ internal sealed class Settings
 
     public string Output { get; } = Path.Combine("artifacts", "benchmark");
 
-    /// <summary>Whether rows that are compared with ltlsynt also need a verified protocol. Other rows always do.</summary>
+    /// <summary>Whether rows of plain LTL also need a verified protocol. Other rows always do.</summary>
     public bool Synthesize { get; }
+
+    public IReadOnlyList<string> Methods { get; } = [];
+
+    /// <summary>Whether to leave out each method and shortcut in turn.</summary>
+    public bool Ablate { get; }
 
     public bool Selects(Row row) =>
         tiers?.Contains(row.Tier) != false
             && patterns?.Any(pattern => FileSystemName.MatchesSimpleExpression($"*{pattern}*", row.Name)) != false;
 
-    public bool NeedsProtocol(Row row) => Synthesize || !row.HasPeer;
+    public SynthesisOptions OptionsFor(Row row)
+    {
+        bool onlyDecide = !Synthesize && row.IsCompetition;
+        return new SynthesisOptions { VerdictOnly = onlyDecide, Terse = onlyDecide, Methods = Methods };
+    }
 
     public TimeSpan TimeoutFor(Row row) =>
-        TimeSpan.FromSeconds(timeout ?? (row.HasPeer ? (Synthesize ? 30 : 5) : row.Tier == "stretch" ? 60 : 10));
+        TimeSpan.FromSeconds(timeout ?? (row.HasPeer ? (Synthesize ? 30 : 5) : row.Tier == "stretch" ? 60 : 30));
 }

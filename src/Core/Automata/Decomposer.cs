@@ -42,6 +42,16 @@ internal sealed class Decomposer(LtlSimplifier simplifier)
         : !Shapes.Has(f, LtlShape.InvariantInPromise) ? new Leaf(f, false, false)
         : new Leaf(simplifier.Negate(f), false, true);
 
+    /// <summary>
+    /// A Büchi leaf split further, by whether its one promise is kept infinitely often. The parts may have far smaller
+    /// automata. Null if it is not such a leaf.
+    /// </summary>
+    public Expr? SplitOnPromise(Expr f) =>
+        Shapes.Has(f, LtlShape.PromiseInInvariant) && !LtlShapes.IsLimit(f)
+            && f.Subexpressions(node => !LtlShapes.IsAtom(node)).Count(LtlShapes.IsPromise) == 1
+            ? Decompose(simplifier.Simplify(Lower(f)))
+            : null;
+
     /// <summary>Formulas whose conjunction is <paramref name="f"/>, as many as distribution gives.</summary>
     public List<Expr> Conjuncts(Expr f) =>
         Spread(f) is { Op: Op.And } spread && !LtlShapes.IsAtom(spread) ? [.. spread.Operands.SelectMany(Conjuncts)] : [f];

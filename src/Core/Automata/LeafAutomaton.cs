@@ -43,6 +43,39 @@ internal sealed class LeafAutomaton
     /// <summary>A function whose cofactor by a letter is the outcome that <see cref="Follow"/> takes.</summary>
     public Bdd Transitions(int state) => transitions[state];
 
+    /// <summary>The letters that lead to each outcome.</summary>
+    public List<(Bdd Letters, int State, bool Accepting)> Edges(int state)
+    {
+        const int FewOutcomes = 8;
+        Bdd whole = transitions[state];
+        var (outcomes, seen) = (new List<Bdd>(), new HashSet<Bdd>());
+        void Visit(Bdd node)
+        {
+            if (outcomes.Count > FewOutcomes || !seen.Add(node))
+            {
+                return;
+            }
+
+            if (node.Variable >= Cut)
+            {
+                outcomes.Add(node);
+                return;
+            }
+
+            Visit(node.Low);
+            Visit(node.High);
+        }
+
+        Visit(whole);
+
+        // One pass for each outcome is quicker where the conditions on letters are large and the outcomes few.
+        whole.Manager.Budget.Spend(seen.Count * (1L + outcomes.Count));
+        List<(Bdd Paths, Bdd Node)> edges = outcomes.Count <= FewOutcomes
+            ? outcomes.ConvertAll(node => (whole.PathsTo(node, Cut), node))
+            : whole.Frontier(Cut);
+        return [.. from edge in edges let next = Follow(edge.Node) select (edge.Paths, next.State, next.Accepting)];
+    }
+
     /// <summary>What must still hold. Where one state's implies another's, it accepts no more words.</summary>
     public Bdd Remainder(int state) => states[state].Remainder;
 

@@ -26,5 +26,11 @@ internal enum Shortcuts
 
     /// <summary>Give up a position with more possibilities than the steps before a deadline can tell apart.</summary>
     Counting = 64,
-    All = Rewriting | PlayAutomata | Dominance | Symmetry | Slicing | OneSidedSignals | Counting,
+
+    /// <summary>Leave the subset construction symbolic where a monitor would have many states.</summary>
+    SubsetMonitors = 128,
+
+    /// <summary>Solve a circuit game again in a better variable order, once sifting finds one.</summary>
+    Reordering = 256,
+    All = Rewriting | PlayAutomata | Dominance | Symmetry | Slicing | OneSidedSignals | Counting | SubsetMonitors | Reordering,
 }

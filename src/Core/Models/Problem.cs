@@ -108,6 +108,9 @@ internal sealed record Problem
     /// <summary>The spec is read on a finite trace, whose end the agent picks.</summary>
     public bool FiniteTraces { get; init; }
 
+    /// <summary>Variables from the top of the diagrams down, where a good order is known. The others follow.</summary>
+    public IReadOnlyList<Variable>? Order { get; init; }
+
     /// <summary>What the reader found doubtful but not wrong, each with its place.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 

@@ -14,6 +14,11 @@ internal static class VariableOrder
     /// <summary>Every bit of every variable, from the top of the diagram down.</summary>
     public static IEnumerable<(Variable Variable, int Bit)> Of(Problem problem)
     {
+        if (problem.Order is { } given)
+        {
+            return InOrder(given.Union(problem.Variables));
+        }
+
         // The PDDL reader knows which atoms belong together, and lists them so.
         if (problem.Scope.HasPddlNames)
         {

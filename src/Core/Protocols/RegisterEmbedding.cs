@@ -69,6 +69,10 @@ internal static class RegisterEmbedding
             Updates = updates,
             Initial = Expr.And(initial),
             Scope = problem.Scope,
+            Order = machines is [var only] && problem.Variables.All(variable => variable.Domain.IsBool)
+                && problem.AllUpdates().TrueForAll(update => update.Value is null)
+                ? DecisionOrder.Of(only)
+                : problem.Order,
         };
         return (embedded, protocol with { Machines = machines });
     }

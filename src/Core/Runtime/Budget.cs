@@ -48,14 +48,7 @@ internal sealed class Budget : IDisposable
         Interlocked.Increment(ref openBudgets);
     }
 
-    private Budget(Budget parent, TimeSpan? timeout, CancellationToken cancellation)
-    {
-        this.parent = parent;
-        this.cancellation = cancellation;
-        Timeout = timeout;
-        MemoryLimitMB = parent.MemoryLimitMB;
-        deadline = timeout is { } span ? started + (long)(span.TotalSeconds * Stopwatch.Frequency) : long.MaxValue;
-    }
+    private Budget(Budget parent) => (this.parent, Timeout, MemoryLimitMB) = (parent, parent.Timeout, parent.MemoryLimitMB);
 
     /// <summary>Half of the machine's memory, and at most 4 GB.</summary>
     public static int DefaultMemoryLimitMB { get; } =
@@ -78,6 +71,9 @@ internal sealed class Budget : IDisposable
 
     public long MostSteps { get; set; } = long.MaxValue;
 
+    /// <summary>Runs whenever work is spent, on the working thread: even in the middle of a diagram operation.</summary>
+    public Action? OnSpend { get; set; }
+
     public long ReservedBytes => Interlocked.Read(ref reserved);
 
     /// <summary>The memory that is left. What rivals in a race hold does not count, since the race can take it back.</summary>
@@ -89,7 +85,7 @@ internal sealed class Budget : IDisposable
     public bool IsScheduled => Scheduler is not null || parent?.IsScheduled == true;
 
     /// <summary>The user's time limit, if there is one.</summary>
-    public TimeSpan? TimeLimit => parent is null ? Timeout : parent.TimeLimit;
+    public TimeSpan? TimeLimit => Timeout;
 
     /// <summary>What the work is doing now, for a progress bar on another thread.</summary>
     public string Activity
@@ -108,8 +104,8 @@ internal sealed class Budget : IDisposable
         }
     }
 
-    /// <summary>A part of this work that can be stopped alone. Disposing it gives its memory back.</summary>
-    public Budget Part(TimeSpan? timeout = null, CancellationToken cancellation = default) => new(this, timeout, cancellation);
+    /// <summary>A part of this work, with counts of its own. Disposing it gives its memory back.</summary>
+    public Budget Part() => new(this);
 
     /// <summary>Throws at a limit or on cancellation. It counts as a few steps, for the turn of the loop that calls it.</summary>
     public void Check()
@@ -120,6 +116,29 @@ internal sealed class Budget : IDisposable
 
     /// <exception cref="StepsSpentException">This work, or work that it is part of, has used up its steps.</exception>
     public void Spend(long work) => Count(work, enforce: true);
+
+    /// <summary>
+    /// Runs work that spends this very budget, and stops it after so many steps. False if it was stopped, which may be
+    /// at any diagram operation.
+    /// </summary>
+    public bool TryWithin(long mostSteps, Action work)
+    {
+        long outer = MostSteps, own = Math.Min(outer, Steps + mostSteps);
+        MostSteps = own;
+        try
+        {
+            work();
+            return true;
+        }
+        catch (StepsSpentException) when (own < outer && Steps > own)
+        {
+            return false;
+        }
+        finally
+        {
+            MostSteps = outer;
+        }
+    }
 
     /// <summary>Accounts for memory before it is taken. A negative amount gives it back.</summary>
     public void Reserve(long bytes)
@@ -176,12 +195,22 @@ internal sealed class Budget : IDisposable
         {
             throw new StepsSpentException();
         }
+
+        if (enforce)
+        {
+            OnSpend?.Invoke();
+        }
     }
 
     private void Poll()
     {
+        if (parent is not null)
+        {
+            parent.Poll();
+            return;
+        }
+
         cancellation.ThrowIfCancellationRequested();
-        parent?.Poll();
         long now = Stopwatch.GetTimestamp();
         if (now > deadline)
         {
@@ -191,7 +220,7 @@ internal sealed class Budget : IDisposable
                     CultureInfo.InvariantCulture, $"The time limit of {Timeout!.Value.TotalSeconds:0.###} s was reached."));
         }
 
-        if (parent is null && now > nextHeapCheck)
+        if (now > nextHeapCheck)
         {
             nextHeapCheck = now + (HeapCheckMilliseconds * Stopwatch.Frequency / 1000);
             CheckHeap();

@@ -7,36 +7,46 @@ using KbSynth.Runtime;
 namespace KbSynth.Games.Circuits;
 
 /// <summary>
-/// A blueprint in diagrams. An edge of the game is a state of the circuit, an input and an output; each state bit has a
+/// A netlist in diagrams. An edge of the game is a state of the circuit, an input and an output; each state bit has a
 /// function of the edge as its next value, and starts false.
 /// </summary>
 internal sealed class Circuit
 {
+    /// <summary>The levels above all others, which are left for a strategy's counters.</summary>
+    public const int SpareLevels = 64;
+
+    private const int FewParts = 8;
+
     private readonly Progression progression;
+    private readonly List<Bdd> atoms = [];
+    private readonly Dictionary<Expr, Bdd> compiled = [];
     private readonly List<(int Level, Bdd Next)> bits = [];
     private readonly Dictionary<Monitor, Bdd> signals = [];
     private readonly List<(Monitor Monitor, LeafAutomaton Automaton, Numbering<int> States, int FirstBit)> automata = [];
 
-    public Circuit(Blueprint blueprint, IReadOnlyList<Variable> order, Budget budget)
+    public Circuit(Netlist netlist, Reordering reordering, Budget budget)
     {
-        var problem = blueprint.Problem;
-        Blueprint = blueprint;
-        Model = new SymbolicModel(problem with { Variables = blueprint.Variables }, budget, order: order);
-        progression = new Progression(Manager, Model.Compile, blueprint.Simplifier.Shapes);
-        bits.AddRange(blueprint.History.Registers.Select(pair => (Model.Levels(pair.Value)[0], Model.Compile(pair.Key))));
-        foreach (var monitor in blueprint.Monitors)
+        var problem = netlist.Problem;
+        Netlist = netlist;
+        Model = new SymbolicModel(problem with { Variables = netlist.Variables }, budget, SpareLevels, order: reordering.Order);
+        reordering.Watched = (Model, Sample);
+        progression = new Progression(Manager, CompileAtom, netlist.Simplifier.Shapes);
+        foreach (var (bit, next) in netlist.Latches)
+        {
+            bits.Add((Model.Levels(bit)[0], Compile(next)));
+        }
+
+        foreach (var monitor in netlist.Monitors)
         {
             signals[monitor] = monitor.Slot is { } slot
                 ? AddAutomaton(monitor, Model.Levels(slot))
-                : Model.Compile(monitor.Leaf.Formula);
+                : Compile(monitor.Leaf.Formula);
         }
 
-        foreach (var alarm in blueprint.Alarms)
+        foreach (var alarm in netlist.Alarms)
         {
             Bdd bit = Model.Compile(Expr.Read(alarm.Bit));
-            bits.Add((
-                bit.Variable,
-                bit | !Manager.All(alarm.Monitors.Select(monitor => signals[monitor]).OrderBy(safe => safe.Variable))));
+            bits.Add((bit.Variable, bit | !Conjoin(alarm.Monitors.Select(monitor => signals[monitor]))));
         }
 
         Step = new Substitution(Manager, bits);
@@ -45,14 +55,14 @@ internal sealed class Circuit
         Inputs = Model.Cube(problem.StateVariables);
         Outputs = Model.Cube(problem.Controls);
         Start = Manager.Pin(Manager.Literals(bits.Select(bit => (bit.Level, false))));
-        Colours = [.. blueprint.Colours.Select(colour =>
+        Colours = [.. netlist.Colours.Select(colour =>
             Manager.Pin(colour.Source is Monitor monitor ? signals[monitor] : Model.Compile((Expr)colour.Source)))];
-        Condition = new ExprCompiler(new BddManager(budget), flag => [flag.Variable!.Index]).Condition(blueprint.Condition);
+        Condition = new ExprCompiler(new BddManager(budget), flag => [flag.Variable!.Index]).Condition(netlist.Condition);
         AgentHasWon = Settled(true);
         AgentHasLost = Settled(false);
     }
 
-    public Blueprint Blueprint { get; }
+    public Netlist Netlist { get; }
 
     public SymbolicModel Model { get; }
 
@@ -84,6 +94,9 @@ internal sealed class Circuit
 
     public Bdd AgentHasLost { get; }
 
+    /// <summary>What the present loop works on, for the <see cref="Reordering"/>. It must be cleared before a collection.</summary>
+    public IReadOnlyList<Bdd> InUse { get; set; } = [];
+
     /// <summary>The states that a play can reach, and all that are settled: a set that no edge leaves.</summary>
     public Bdd Reachable()
     {
@@ -100,18 +113,20 @@ internal sealed class Circuit
                 region.Collect([reached, frontier]);
             }
 
+            InUse = [reached, frontier];
             frontier = step.Apply(frontier).Substitute(Model.Unprime) & !reached;
         }
 
+        InUse = [];
         return reached;
     }
 
     /// <summary>The small automata whose states can be compared.</summary>
-    public List<Slot> ComparableSlots()
+    public List<SimulationOrder> ComparableSlots()
     {
         const int MostStates = 64;
-        var polarities = Blueprint.MonitorPolarities();
-        var slots = new List<Slot>();
+        var polarities = Netlist.MonitorPolarities();
+        var slots = new List<SimulationOrder>();
         foreach (var (monitor, automaton, states, firstBit) in automata.Where(entry =>
             entry.States.Count is > 1 and <= MostStates && polarities[entry.Monitor] != Polarity.Both))
         {
@@ -124,7 +139,7 @@ internal sealed class Circuit
             Bdd Is(int code) => Manager.Literals(
                 Enumerable.Range(0, width).Select(bit => (bits[firstBit + bit].Level, ((code >> bit) & 1) != 0)));
             int[] hardestFirst = [.. codes.OrderByDescending(code => codes.Count(other => IsAtLeast(code, other)))];
-            slots.Add(new Slot(
+            slots.Add(new SimulationOrder(
                 firstBit,
                 width,
                 Array.ConvertAll(codes, code => Array.FindAll(hardestFirst, other => other != code && IsAtLeast(other, code))),
@@ -134,10 +149,55 @@ internal sealed class Circuit
         return slots;
     }
 
+    private IEnumerable<Bdd> Sample() =>
+        InUse.Concat(atoms.AsEnumerable().Reverse()).Concat(bits.Select(bit => bit.Next).Reverse()).Concat(signals.Values);
+
+    private Bdd CompileAtom(Expr atom)
+    {
+        atoms.Add(Compile(atom));
+        return atoms[^1];
+    }
+
+    /// <summary>Long conjunctions and disjunctions are where a poor order shows first, so they are watched as they grow.</summary>
+    private Bdd Compile(Expr atom)
+    {
+        if (!compiled.TryGetValue(atom, out var result))
+        {
+            compiled[atom] = result = Manager.Pin(atom.Op switch
+            {
+                Op.Not => !Compile(atom[0]),
+                Op.And => Conjoin(atom.Operands.Select(Compile)),
+                Op.Or => !Conjoin(atom.Operands.Select(operand => !Compile(operand))),
+                Op.Implies => !Compile(atom[0]) | Compile(atom[1]),
+                _ => Model.Compile(atom),
+            });
+        }
+
+        return result;
+    }
+
+    private Bdd Conjoin(IEnumerable<Bdd> parts)
+    {
+        var layer = parts.ToList();
+        if (layer.Count > FewParts)
+        {
+            layer = [.. layer.OrderBy(part => part.Variable)];
+        }
+
+        while (layer.Count > 1)
+        {
+            InUse = layer;
+            layer = [.. layer.Chunk(2).Select(pair => pair[0] & pair[^1])];
+        }
+
+        InUse = [];
+        return layer.FirstOrDefault(Manager.True);
+    }
+
     private Bdd Settled(bool verdict)
     {
         // The structure is monotone in its literals. Only a raised alarm is final; any other literal may go either way.
-        Expr worst = Blueprint.Structure.Replace(node => node switch
+        Expr worst = Netlist.Structure.Replace(node => node switch
         {
             { Op: Op.Variable, Variable.Role: VariableRole.State } when verdict => node,
             { Op: Op.Not, Operands: [{ Variable.Role: VariableRole.State }] } when !verdict => node,
@@ -159,17 +219,14 @@ internal sealed class Circuit
         while (rows.Count < states.Count)
         {
             int state = states[rows.Count];
-            var edges = state < 0
-                ? [(Letters: Manager.True, Outcome: (State: state, Accepting: state == LeafAutomaton.Accepted))]
-                : automaton.Transitions(state).Frontier(automaton.Cut)
-                    .ConvertAll(edge => (Letters: edge.Paths, Outcome: automaton.Follow(edge.Node)));
+            var edges = state < 0 ? [(Manager.True, state, state == LeafAutomaton.Accepted)] : automaton.Edges(state);
 
             // After a safety monitor fails its alarm stays raised, so its own state no longer matters.
-            edges.RemoveAll(edge => leaf.IsSafety && edge.Outcome.State == LeafAutomaton.Rejected);
+            edges.RemoveAll(edge => leaf.IsSafety && edge.State == LeafAutomaton.Rejected);
             Manager.Budget.Check();
             rows.Add((
-                edges.ConvertAll(edge => (edge.Letters, states.Add(edge.Outcome.State))),
-                Manager.Any(edges.Where(edge => leaf.IsSafety || edge.Outcome.Accepting).Select(edge => edge.Letters))));
+                edges.ConvertAll(edge => (edge.Letters, states.Add(edge.State))),
+                Manager.Any(edges.Where(edge => leaf.IsSafety || edge.Accepting).Select(edge => edge.Letters))));
         }
 
         int width = Domain.BitsFor(rows.Count - 1);

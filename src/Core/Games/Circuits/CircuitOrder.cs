@@ -12,12 +12,13 @@ internal static class CircuitOrder
     private const int Rounds = 30;
     private const int SmallSupport = 12;
 
-    public static List<Variable> Of(Blueprint blueprint)
+    /// <summary>Blocks from the top down. A signal and its register are one block.</summary>
+    public static List<Variable[]> Of(Netlist netlist)
     {
-        var anchors = blueprint.History.Registers
-            .Where(pair => pair.Key.Op == Op.Variable && pair.Key.Variable!.Index < blueprint.Problem.Variables.Count)
+        var anchors = netlist.History.Registers
+            .Where(pair => pair.Key.Op == Op.Variable && pair.Key.Variable!.Index < netlist.Problem.Variables.Count)
             .ToDictionary(pair => pair.Value, pair => pair.Key.Variable!);
-        var groups = Groups(blueprint)
+        var groups = Groups(netlist)
             .Select(group => group.Select(variable => anchors.GetValueOrDefault(variable, variable).Index).Distinct().ToArray())
             .Where(group => group.Length > 1).DistinctBy(group => new IntSequence([.. group.Order()])).ToList();
 
@@ -26,21 +27,22 @@ internal static class CircuitOrder
             .ToDictionary(uses => uses.Key, uses => uses.Count());
         double usual = degrees.Values.Order().ElementAtOrDefault(degrees.Count / 2);
         var hubs = degrees.Where(pair => pair.Value > 8 && pair.Value > 6 * usual).Select(pair => pair.Key)
-            .Concat(blueprint.Alarms.Where(alarm => alarm.Monitors.Count > 2).Select(alarm => alarm.Bit.Index)).ToHashSet();
+            .Concat(netlist.Alarms.Where(alarm => alarm.Monitors.Count > 2).Select(alarm => alarm.Bit.Index)).ToHashSet();
         groups =
             [.. groups.Select(group => Array.FindAll(group, index => !hubs.Contains(index))).Where(group => group.Length > 1)];
 
-        double[] places = Pull(groups, Chain(groups, blueprint.Variables.Count));
-        return [.. blueprint.Variables
+        double[] places = Pull(groups, Chain(groups, netlist.Variables.Count));
+        return [.. netlist.Variables
             .OrderBy(variable => !hubs.Contains(anchors.GetValueOrDefault(variable, variable).Index))
             .ThenBy(variable => places[anchors.GetValueOrDefault(variable, variable).Index])
-            .ThenBy(variable => !anchors.ContainsKey(variable))];
+            .ThenBy(variable => !anchors.ContainsKey(variable))
+            .GroupBy(variable => anchors.GetValueOrDefault(variable, variable), (_, block) => block.ToArray())];
     }
 
-    private static IEnumerable<IEnumerable<Variable>> Groups(Blueprint blueprint)
+    private static IEnumerable<IEnumerable<Variable>> Groups(Netlist netlist)
     {
         var supports = new Dictionary<Expr, Variable[]?>();
-        var formulas = blueprint.Monitors.Select(monitor => monitor.Leaf.Formula).Concat(blueprint.History.Registers.Keys);
+        var formulas = netlist.Monitors.Select(monitor => monitor.Leaf.Formula).Concat(netlist.Latches.Select(latch => latch.Next));
         foreach (var node in formulas.SelectMany(f => f.Subexpressions(node => !supports.ContainsKey(node)))
             .Where(node => !supports.ContainsKey(node)))
         {
@@ -53,17 +55,17 @@ internal static class CircuitOrder
             }
         }
 
-        foreach (var monitor in blueprint.Monitors)
+        foreach (var monitor in netlist.Monitors)
         {
             yield return [.. monitor.Slot is { } slot ? [slot] : Array.Empty<Variable>(), .. monitor.Leaf.Formula.Variables()];
         }
 
-        foreach (var (atom, register) in blueprint.History.Registers)
+        foreach (var (bit, next) in netlist.Latches)
         {
-            yield return atom.Variables().Prepend(register);
+            yield return next.Variables().Prepend(bit);
         }
 
-        foreach (var alarm in blueprint.Alarms)
+        foreach (var alarm in netlist.Alarms)
         {
             yield return alarm.Monitors.SelectMany(monitor => monitor.Leaf.Formula.Variables()).Prepend(alarm.Bit);
         }

@@ -5,89 +5,94 @@ using KbSynth.Diagrams;
 namespace KbSynth.Games.Circuits;
 
 /// <summary>
-/// Solves a circuit's game symbolically, by the recursion of McNaughton and Zielonka over the colours that a subgame has.
-/// A subgame is a set of edges that all lead to its own states.
+/// Solves a circuit's game symbolically, by the recursion of McNaughton (1993) and Zielonka (1998) over the colours that a
+/// subgame has.
 /// </summary>
-/// <param name="keepPlan">Whether to keep what the strategies need.</param>
-internal sealed class CircuitSolver(Circuit circuit, bool keepPlan)
+/// <param name="keepStrategy">Whether to keep what the strategies need.</param>
+internal sealed class CircuitSolver(Circuit circuit, bool keepStrategy)
 {
     private readonly Dictionary<BigInteger, ZielonkaTree> trees = [];
-    private readonly Dictionary<Bdd, (Bdd AgentWins, Plan? Plan)> solved = [];
+    private readonly Dictionary<Subgame, (Bdd AgentWins, StrategyTree? Strategy)> solved = [];
 
     private BddManager Manager => circuit.Manager;
 
-    /// <summary>The plan covers the start, and all that the winner lets the play reach from it.</summary>
-    public (bool AgentWins, Plan? Plan) Solve(Bdd states)
+    /// <summary>The strategy covers the start, and all that the winner lets the play reach from it.</summary>
+    /// <param name="states">A set that holds the start, and that no edge leaves.</param>
+    public (bool AgentWins, StrategyTree? Strategy) Solve(Bdd states)
     {
-        var (agentWins, plan) = Solve(states, states, ZielonkaTree.SetOf(circuit.Condition.Support()), untilStartIsWon: true);
-        return (circuit.Start.Intersects(agentWins), plan);
+        var (agentWins, strategy) = Solve(
+            new Subgame(states, states, Manager.True), ZielonkaTree.SetOf(circuit.Condition.Support()), untilStartIsWon: true);
+        return (circuit.Start.Intersects(agentWins), strategy);
     }
 
-    private (Bdd AgentWins, Plan? Plan) Solve(Bdd edges, Bdd states, BigInteger colours, bool untilStartIsWon = false)
+    private (Bdd AgentWins, StrategyTree? Strategy) Solve(Subgame whole, BigInteger colours, bool untilStartIsWon = false)
     {
         // Taking colours away in different orders often leaves the same subgame.
-        Bdd subgame = edges;
-        if (solved.TryGetValue(subgame, out var known))
+        if (solved.TryGetValue(whole, out var known))
         {
             return known;
         }
 
         var region = Manager.OpenRegion();
-        var tree = TreeOf(colours, edges);
-        bool agentIsFavourite = tree.Accepting;
-        Bdd all = states;
-        List<(Attractor, Plan?)> turns = [], regions = [];
+        var game = whole;
+        var tree = TreeOf(colours, game);
+        bool agentOwnsNode = tree.Accepting;
+        List<Branch> turns = [], regions = [];
 
         // The children are tried round and round, until the other player wins nothing in any of them.
-        for (int next = 0, quiet = 0; quiet < tree.Children.Count && !states.IsFalse; next++)
+        for (int next = 0, quiet = 0; quiet < tree.Children.Count && !game.States.IsFalse; next++)
         {
             var child = tree.Children[next % tree.Children.Count];
-            var (attractor, rest) = Attract(
-                agentIsFavourite, edges, states, edges & Showing(tree.Colours & ~child.Colours), Manager.False);
-            Bdd inner = states & !attractor.States;
-            var (agentWins, plan) = inner.IsFalse ? (inner, null) : Solve(rest, inner, child.Colours);
-            Bdd upset = agentIsFavourite ? inner & !agentWins : agentWins;
-            if (upset.IsFalse)
+            var (turn, rest) = Attract(agentOwnsNode, game, Showing(tree.Colours & ~child.Colours), Manager.False);
+            var (agentWins, inner) = rest.States.IsFalse ? (rest.States, null) : Solve(rest, child.Colours);
+            Bdd upset = agentOwnsNode ? rest.States & !agentWins : agentWins;
+            bool stands = true;
+            if (!upset.IsFalse)
             {
-                quiet++;
-                turns.AddRange(keepPlan ? [(attractor, plan)] : []);
-            }
-            else
-            {
-                (attractor, edges) = Attract(!agentIsFavourite, edges, states, Manager.False, upset);
-                states &= !attractor.States;
-                (quiet, turns) = (0, []);
-                regions.AddRange(keepPlan ? [(attractor, plan)] : []);
-                if (untilStartIsWon && !circuit.Start.Intersects(states))
+                var (lost, remaining) = Attract(!agentOwnsNode, game, Manager.False, upset);
+                regions.AddRange(keepStrategy ? [new Branch(lost, inner)] : []);
+
+                // The owner's turn stands if the loss takes nothing from it, which saves solving the child again.
+                stands = lost.States == upset && !Takes(game with { Inputs = game.Inputs & !upset }, turn.Goal & Entering(upset, game));
+                (game, quiet, turns) = (remaining, 0, []);
+                if (untilStartIsWon && !circuit.Start.Intersects(game.States))
                 {
                     break;
                 }
 
-                // With fewer colours left the favourite may change, which takes a recursion of its own.
-                var smaller = TreeOf(tree.Colours, edges);
-                tree = smaller.Accepting == agentIsFavourite ? smaller : tree;
+                // With fewer colours left the owner may change, which takes a recursion of its own.
+                if (!(stands && tree.Children.Count == 1) && TreeOf(tree.Colours, game) is var smaller
+                    && smaller != tree && smaller.Accepting == agentOwnsNode)
+                {
+                    (tree, stands) = (smaller, false);
+                }
             }
 
+            quiet += stands ? 1 : 0;
+            turns.AddRange(stands && keepStrategy ? [new Branch(turn, inner)] : []);
             if (region.IsCrowded)
             {
-                Collect(region, [edges, states, .. Plan.DiagramsOf(turns.Concat(regions))]);
+                Collect(region, [.. game.Diagrams, .. turns.Concat(regions).SelectMany(branch => branch.Diagrams)]);
             }
         }
 
-        return solved[subgame] = (
-            agentIsFavourite ? states : all & !states,
-            keepPlan ? new Plan(agentIsFavourite, edges, states, turns, regions) : null);
+        return solved[whole] = (
+            agentOwnsNode ? game.States : whole.States & !game.States,
+            keepStrategy ? new StrategyTree(agentOwnsNode, game, turns, regions) : null);
     }
+
+    private static bool Takes(Subgame game, Bdd edges) => (game.Inputs & edges).Intersects(game.Edges);
 
     private void Collect(BddRegion region, IEnumerable<Bdd> live)
     {
         solved.Clear();
+        circuit.InUse = [];
         region.Collect(live);
     }
 
-    private ZielonkaTree TreeOf(BigInteger colours, Bdd edges)
+    private ZielonkaTree TreeOf(BigInteger colours, Subgame game)
     {
-        var present = ZielonkaTree.SetOf(Members(colours).Where(colour => edges.Intersects(circuit.Colours[colour])));
+        var present = ZielonkaTree.SetOf(Members(colours).Where(colour => Takes(game, circuit.Colours[colour])));
         return trees.TryGetValue(present, out var known) ? known : trees[present] = new ZielonkaTree(circuit.Condition, present);
     }
 
@@ -96,28 +101,36 @@ internal sealed class CircuitSolver(Circuit circuit, bool keepPlan)
 
     private Bdd Showing(BigInteger colours) => Manager.Any(Members(colours).Select(colour => circuit.Colours[colour]));
 
+    /// <summary>Among the edges of the subgame, those that lead into the states.</summary>
+    private Bdd Entering(Bdd states, Subgame game) => states.Simplify(game.States).Substitute(circuit.Step);
+
     /// <summary>A player's attractor to some edges and states, and the subgame that the other player can stay in.</summary>
-    private (Attractor Attractor, Bdd Outside) Attract(bool forAgent, Bdd edges, Bdd states, Bdd goal, Bdd reached)
+    private (Attractor Attractor, Subgame Outside) Attract(bool forAgent, Subgame game, Bdd goal, Bdd reached)
     {
-        Bdd inputs = edges.Exists(circuit.Outputs);
-        Bdd direct = forAgent ? goal.Exists(circuit.Outputs) : Manager.False, others = forAgent ? edges : edges & !goal;
+        Bdd direct = forAgent ? game.Edges.AndExists(goal, circuit.Outputs) : Manager.False;
+        Bdd others = forAgent ? game.Edges : game.Edges & !goal;
         var region = Manager.OpenRegion();
         List<Bdd> layers = [reached];
         while (true)
         {
-            Bdd entering = reached.Simplify(states).Substitute(circuit.Step);
-            Bdd held = forAgent
-                ? direct | others.AndExists(entering, circuit.Outputs)
-                : others.AndExists(!entering, circuit.Outputs);
-            Bdd exposed = inputs.AndExists(!held, circuit.Inputs);
-            Bdd wider = reached | (forAgent ? states & !exposed : exposed);
+            // The pairs of state and input at which the agent gets its way: into the attractor, or away from it.
+            Bdd entering = Entering(reached, game);
+            Bdd held = direct | others.AndExists(forAgent ? entering : !entering, circuit.Outputs);
+            circuit.InUse = [entering, held, others, reached, game.Inputs];
+            Bdd exposed = game.Inputs.AndExists(!held, circuit.Inputs);
+            Bdd wider = reached | (forAgent ? game.States & !exposed : exposed);
             if (wider == reached)
             {
-                return (new Attractor(edges, goal, layers, held), forAgent ? edges & !held : others & !reached & !entering);
+                Bdd left = game.States & !reached;
+                return (
+                    new Attractor(game, goal, layers, held),
+                    left.IsFalse ? new Subgame(left, left, left)
+                    : forAgent ? new Subgame(left, game.Inputs & !held & left, others)
+                    : new Subgame(left, game.Inputs & left, others & !entering));
             }
 
             reached = wider;
-            layers = keepPlan ? layers : [];
+            layers = keepStrategy ? layers : [];
             layers.Add(reached);
             if (region.IsCrowded)
             {

@@ -25,7 +25,7 @@ internal sealed class CircuitStates
     private readonly Dictionary<IntSequence, StateClass> byBehaviour = [];
     private readonly Dictionary<IntSequence, Bdd> easier = [];
     private readonly Dictionary<int, int> places;
-    private readonly Lazy<List<Slot>> slots;
+    private readonly Lazy<List<SimulationOrder>> slots;
     private readonly StateClass won;
     private readonly StateClass lost;
 
@@ -69,7 +69,7 @@ internal sealed class CircuitStates
 
     private static bool IsSet(int[] bits, int place) => (bits[place / 32] & (1 << place)) != 0;
 
-    private static int CodeOf(int[] bits, Slot slot)
+    private static int CodeOf(int[] bits, SimulationOrder slot)
     {
         int code = 0;
         for (int bit = 0; bit < slot.Width; bit++)
@@ -80,7 +80,7 @@ internal sealed class CircuitStates
         return code;
     }
 
-    private static void Change(int[] bits, Slot slot, int difference)
+    private static void Change(int[] bits, SimulationOrder slot, int difference)
     {
         for (int bit = 0; bit < slot.Width; bit++)
         {

@@ -4,13 +4,13 @@ using KbSynth.Runtime;
 namespace KbSynth.Games.Circuits;
 
 /// <summary>
-/// Plays a plan one point at a time. A point is a class of states and a memory, which is a path through the plan: the
+/// Plays a strategy one point at a time. A point is a class of states and a memory, which is a path through the strategy: the
 /// turn or region at each depth. A play that is settled has the point <see cref="CircuitStates.Settled"/>.
 /// </summary>
 /// <param name="harden">
-/// Whether the agent pretends to be in the hardest state that its plan allows; see <see cref="Slot"/>.
+/// Whether the agent pretends to be in the hardest state that its strategy allows; see <see cref="SimulationOrder"/>.
 /// </param>
-internal sealed class CircuitStrategy(Circuit circuit, Plan root, bool harden)
+internal sealed class CircuitStrategy(Circuit circuit, StrategyTree root, bool harden)
 {
     private readonly CircuitStates states = new(circuit);
     private readonly List<(StateClass Class, int[] Memory)> points = [];
@@ -75,6 +75,9 @@ internal sealed class CircuitStrategy(Circuit circuit, Plan root, bool harden)
         return (input, replies);
     }
 
+    private static Bdd Scores(Attractor attractor, Bdd state) =>
+        attractor.Goal.Cofactor(state) & attractor.Game.Edges.Cofactor(state);
+
     private static int[] Inner(int[] memory, int place) => memory is [var first, .. var inner] && first == place ? inner : [];
 
     private static IEnumerable<Option> Under(int place, IEnumerable<Option> options) =>
@@ -93,17 +96,17 @@ internal sealed class CircuitStrategy(Circuit circuit, Plan root, bool harden)
             new Substitution(Manager, circuit.Bits.Select((bit, place) => (bit.Level, alike.Next[place]))));
     }
 
-    private List<Option> AgentMoves(Plan plan, Bdd state, Bdd inputs, int[] memory, Substitution step)
+    private List<Option> AgentMoves(StrategyTree strategy, Bdd state, Bdd inputs, int[] memory, Substitution step)
     {
         Option Closer(Attractor attractor, Bdd some, int[] next) =>
-            new(some & attractor.Edges.Cofactor(state) & attractor.Below(state).Substitute(step), next, attractor.Below(state));
+            new(some & attractor.Game.Edges.Cofactor(state) & attractor.Below(state).Substitute(step), next, attractor.Below(state));
         var moves = new List<Option>();
-        if (!plan.AgentIsFavourite)
+        if (!strategy.AgentOwnsNode)
         {
-            for (int place = 0; place < plan.Regions.Count && !inputs.IsFalse; place++)
+            for (int place = 0; place < strategy.Regions.Count && !inputs.IsFalse; place++)
             {
-                var (attractor, inner) = plan.Regions[place];
-                Bdd here = inputs & attractor.Inputs.Cofactor(state);
+                var (attractor, inner) = strategy.Regions[place];
+                Bdd here = inputs & attractor.Held.Cofactor(state);
                 inputs &= !here;
                 moves.AddRange(here.IsFalse ? []
                     : state.Intersects(attractor.Layers[0])
@@ -111,17 +114,17 @@ internal sealed class CircuitStrategy(Circuit circuit, Plan root, bool harden)
                     : [Closer(attractor, here, [])]);
             }
         }
-        else if (plan.Turns.Count == 0)
+        else if (strategy.Turns.Count == 0)
         {
-            moves.Add(new Option(inputs & plan.Edges.Cofactor(state), [], plan.States));
+            moves.Add(new Option(inputs & strategy.Game.Edges.Cofactor(state), [], strategy.Game.States));
         }
         else
         {
             int turn = memory.FirstOrDefault();
-            var (attractor, inner) = plan.Turns[turn];
-            Bdd scoring = inputs & attractor.Goal.Cofactor(state), held = attractor.Inputs.Cofactor(state);
+            var (attractor, inner) = strategy.Turns[turn];
+            Bdd scoring = inputs & Scores(attractor, state), held = attractor.Held.Cofactor(state);
             Bdd nearing = inputs & held & !scoring.Exists(circuit.Outputs);
-            moves.AddRange(Scoring(plan, turn, state, scoring));
+            moves.AddRange(Scoring(strategy, turn, state, scoring));
             moves.AddRange(nearing.IsFalse ? [] : [Closer(attractor, nearing, Remember(turn, []))]);
             moves.AddRange(
                 inputs.IsSubsetOf(held) ? [] : Under(turn, AgentMoves(inner!, state, inputs & !held, Inner(memory, turn), step)));
@@ -133,34 +136,34 @@ internal sealed class CircuitStrategy(Circuit circuit, Plan root, bool harden)
     /// <summary>
     /// An edge that also serves the next turns ends those too, so that the memory rests only on a turn that is needed.
     /// </summary>
-    private IEnumerable<Option> Scoring(Plan plan, int turn, Bdd state, Bdd edges)
+    private IEnumerable<Option> Scoring(StrategyTree strategy, int turn, Bdd state, Bdd edges)
     {
-        for (int ahead = 1; ahead < plan.Turns.Count && !edges.IsFalse; ahead++)
+        for (int ahead = 1; ahead < strategy.Turns.Count && !edges.IsFalse; ahead++)
         {
-            int next = (turn + ahead) % plan.Turns.Count;
-            Bdd further = edges & plan.Turns[next].Attractor.Goal.Cofactor(state);
-            yield return new Option(edges & !further.Exists(circuit.Outputs), Remember(next, []), plan.States);
+            int next = (turn + ahead) % strategy.Turns.Count;
+            Bdd further = edges & Scores(strategy.Turns[next].Attractor, state);
+            yield return new Option(edges & !further.Exists(circuit.Outputs), Remember(next, []), strategy.Game.States);
             edges = further;
         }
 
-        yield return new Option(edges, [], plan.States);
+        yield return new Option(edges, [], strategy.Game.States);
     }
 
-    private (Bdd Input, IEnumerable<Option> Memories) EnvironmentMove(Plan plan, Bdd state, int[] memory, Substitution step)
+    private (Bdd Input, IEnumerable<Option> Memories) EnvironmentMove(StrategyTree strategy, Bdd state, int[] memory, Substitution step)
     {
-        if (!plan.AgentIsFavourite && plan.Turns.Count == 0)
+        if (!strategy.AgentOwnsNode && strategy.Turns.Count == 0)
         {
-            return (plan.Edges.Cofactor(state).FirstMinterm(circuit.InputLevels), [new Option(Manager.True, [])]);
+            return (strategy.Game.Inputs.Cofactor(state).FirstMinterm(circuit.InputLevels), [new Option(Manager.True, [])]);
         }
 
-        int place = plan.AgentIsFavourite
-            ? plan.Regions.TakeWhile(region => !state.Intersects(region.Attractor.States)).Count()
+        int place = strategy.AgentOwnsNode
+            ? strategy.Regions.TakeWhile(region => !state.Intersects(region.Attractor.States)).Count()
             : memory.FirstOrDefault();
-        var (attractor, inner) = (plan.AgentIsFavourite ? plan.Regions : plan.Turns)[place];
-        Bdd edges = attractor.Edges.Cofactor(state), scoring = attractor.Goal.Cofactor(state);
+        var (attractor, inner) = (strategy.AgentOwnsNode ? strategy.Regions : strategy.Turns)[place];
+        Bdd edges = attractor.Game.Edges.Cofactor(state), scoring = Scores(attractor, state);
         var (input, memories) = state.Intersects(attractor.States) && !state.Intersects(attractor.Layers[0])
             ? (
-                (edges.Exists(circuit.Outputs)
+                (attractor.Game.Inputs.Cofactor(state)
                     & !(edges & !scoring).AndExists(!attractor.Below(state).Substitute(step), circuit.Outputs))
                     .FirstMinterm(circuit.InputLevels),
                 [new Option(Manager.True, [])])
@@ -168,7 +171,7 @@ internal sealed class CircuitStrategy(Circuit circuit, Plan root, bool harden)
         var staying = Under(place, memories.Select(option => option with { Edges = option.Edges & !scoring }));
         return (
             input,
-            scoring.IsFalse ? staying : staying.Append(new Option(scoring, Remember((place + 1) % plan.Turns.Count, []))));
+            scoring.IsFalse ? staying : staying.Append(new Option(scoring, Remember((place + 1) % strategy.Turns.Count, []))));
     }
 
     /// <summary>The point that the least of the letters leads to, with all letters that lead there.</summary>

@@ -1,4 +1,5 @@
 using KbSynth.Diagrams;
+using KbSynth.Games;
 using KbSynth.Games.Circuits;
 using KbSynth.Logic;
 using KbSynth.Models;
@@ -10,15 +11,24 @@ namespace KbSynth.Synthesis;
 /// <summary>Solves a circuit game, and reads the winner's strategy off it.</summary>
 internal sealed class CircuitSolution
 {
+    // Past any of these, a list of states is of no use to a reader, and slow to build and check.
+    private const int MostStatesMet = 3000;
+    private const int MostStatesListed = 200;
+    private const long MostStepsToList = 15_000_000;
+
     private readonly Circuit circuit;
-    private readonly Plan? plan;
+    private readonly StrategyTree? tree;
 
     public CircuitSolution(Problem problem, Expr spec, SynthesisOptions options, bool reachableOnly, Budget budget)
     {
-        var blueprint = new Blueprint(problem, spec, options.Shortcuts, budget);
-        circuit = new Circuit(blueprint, CircuitOrder.Of(blueprint), budget);
-        (AgentWins, plan) = new CircuitSolver(circuit, keepPlan: !options.Terse)
-            .Solve(reachableOnly ? circuit.Reachable() : circuit.Manager.True);
+        var netlist = new Netlist(problem, spec, options.Shortcuts, budget);
+        bool reorders = options.Shortcuts.HasFlag(Shortcuts.Reordering);
+        (circuit, (AgentWins, tree)) = Reordering.Run(CircuitOrder.Of(netlist), reorders, budget, (order, attempt) =>
+        {
+            var built = new Circuit(netlist, order, attempt);
+            var solver = new CircuitSolver(built, keepStrategy: !options.Terse);
+            return (built, solver.Solve(reachableOnly ? built.Reachable() : built.Manager.True));
+        });
     }
 
     public bool AgentWins { get; }
@@ -29,12 +39,46 @@ internal sealed class CircuitSolution
 
     public Machine BuildMachine()
     {
-        var strategy = new CircuitStrategy(circuit, plan!, harden: true);
+        Machine? listed = null;
+        circuit.Manager.Budget.TryWithin(MostStepsToList, () => listed = ListedMachine());
+        return listed ?? MachineWithRegisters();
+    }
+
+    public Machine MachineWithRegisters()
+    {
+        circuit.Manager.Budget.Activity = "Building a protocol with registers";
+        var strategy = new RegisterStrategy(circuit, tree!);
+        var registers = strategy.Registers.Select((register, place) => (register.Level, place)).ToDictionary(
+            pair => pair.Level, pair => new Variable(pair.place, $"r{pair.place}", Domain.Bool, VariableRole.State));
+        var writer = new Multiplexers(level => Expr.Read(registers.GetValueOrDefault(level) ?? Model.OwnerOf(level)!));
+        var outputs = strategy.Outputs.Select(output => (Signal: Model.OwnerOf(output.Level)!, output.Value)).Select(output =>
+            Expr.Iff(
+                Expr.Read(output.Signal),
+                circuit.Netlist.FixedSignals.TryGetValue(output.Signal, out bool value) ? Expr.Bool(value) : writer.Write(output.Value)));
+        var step = new Transition(0, Expr.True, Expr.And(outputs), 0)
+        {
+            Sets = [.. strategy.Registers.Select(register => new Assignment(registers[register.Level], writer.Write(register.Next)))],
+        };
+        return new Machine(Model.Problem.Agents[0], ["s0"], 0, [step])
+        {
+            Registers = [.. registers.Values.Select(register => new MachineRegister(register, 0))],
+        };
+    }
+
+    /// <summary>Null if there are too many states.</summary>
+    private Machine? ListedMachine()
+    {
+        var strategy = new CircuitStrategy(circuit, tree!, harden: true);
         Bdd outputs = Fixed(VariableRole.Control);
         strategy.Begin();
         var answers = new List<List<(Bdd Letters, int Point)>>();
         while (answers.Count < strategy.Count)
         {
+            if (strategy.Count > MostStatesMet)
+            {
+                return null;
+            }
+
             circuit.Manager.Budget.Activity = $"Building the protocol: {answers.Count:N0} of {strategy.Count:N0} states";
             answers.Add(strategy.Answers(answers.Count));
         }
@@ -48,13 +92,13 @@ internal sealed class CircuitSolution
         states.Add([new SymbolicEdge(circuit.Manager.True, outputs, answers.Count)]);
         circuit.Manager.Budget.Activity = $"Minimizing a protocol of {states.Count:N0} states";
         var agent = Model.Problem.Agents[0];
-        return MachineWriter.Write(
-            Model, agent, Minimizer.Minimize(Model, agent, new SymbolicMachine(states, AnyActionServes: true)));
+        var smallest = Minimizer.Minimize(Model, agent, new SymbolicMachine(states, AnyActionServes: true));
+        return smallest.States.Count <= MostStatesListed ? MachineWriter.Write(Model, agent, smallest) : null;
     }
 
     public CounterStrategy BuildCounterStrategy(Predicate<int> isFull)
     {
-        var strategy = new CircuitStrategy(circuit, plan!, harden: false);
+        var strategy = new CircuitStrategy(circuit, tree!, harden: false);
         var conditions = new ConditionWriter(Model);
         Bdd inputs = Fixed(VariableRole.State), fixedBits = circuit.Manager.Cube(inputs.Support());
         if (strategy.Begin() == CircuitStates.Settled)
@@ -80,6 +124,6 @@ internal sealed class CircuitSolution
     }
 
     private Bdd Fixed(VariableRole role) => circuit.Manager.Literals(
-        circuit.Blueprint.FixedSignals.Where(pair => pair.Key.Role == role)
+        circuit.Netlist.FixedSignals.Where(pair => pair.Key.Role == role)
             .Select(pair => (Model.Levels(pair.Key)[0], pair.Value)));
 }

@@ -18,12 +18,15 @@ internal sealed record Alarm(Variable Bit, IReadOnlyList<Monitor> Monitors);
 /// A signal spec as a sequential circuit that watches the play, before any diagram is built. The agent wins by
 /// <see cref="Condition"/>, a formula over one flag for each colour, which says that the colour shows infinitely often.
 /// </summary>
-internal sealed class Blueprint
+internal sealed class Netlist
 {
     private const int SlotBits = 24;
     private const int FewNextOperators = 4;
 
     private readonly Decomposer decomposer;
+    private readonly bool mayUseSubsets;
+    private readonly List<Latch> latches = [];
+    private readonly Dictionary<Expr, bool> large = [];
     private readonly List<Variable> variables;
     private readonly Dictionary<Expr, Monitor> monitors = [];
     private readonly Dictionary<IntSequence, Alarm> alarms = [];
@@ -31,12 +34,13 @@ internal sealed class Blueprint
     private readonly Dictionary<object, Variable> flags = [];
     private readonly Dictionary<Expr, (Expr Formula, bool IsWeak)> parts = [];
 
-    public Blueprint(Problem problem, Expr spec, Shortcuts shortcuts, Budget budget)
+    public Netlist(Problem problem, Expr spec, Shortcuts shortcuts, Budget budget)
     {
         Problem = problem;
         variables = [.. problem.Variables];
         History = new History(variables);
         Simplifier = new LtlSimplifier(budget, shortcuts.HasFlag(Shortcuts.Rewriting));
+        mayUseSubsets = shortcuts.HasFlag(Shortcuts.SubsetMonitors);
         decomposer = new Decomposer(Simplifier);
         spec = Simplifier.Simplify(shortcuts.HasFlag(Shortcuts.OneSidedSignals) ? WithoutOneSidedSignals(spec) : spec);
         var (formula, isWeak) = Part(decomposer.Decompose(spec));
@@ -57,6 +61,9 @@ internal sealed class Blueprint
     public Dictionary<Variable, bool> FixedSignals { get; } = [];
 
     public IReadOnlyList<Monitor> Monitors => monitorNumbers;
+
+    /// <summary>The registers of the history, and the bits of subset monitors.</summary>
+    public IEnumerable<Latch> Latches => History.Registers.Select(pair => new Latch(pair.Value, pair.Key)).Concat(latches);
 
     public IEnumerable<Alarm> Alarms => alarms.Values;
 
@@ -119,6 +126,11 @@ internal sealed class Blueprint
         if (!decomposer.IsJunction(f))
         {
             var leaf = decomposer.LeafOf(f);
+            if (!leaf.Negated && !leaf.IsSafety && IsLarge(leaf) && decomposer.SplitOnPromise(f) is { } split && split != f)
+            {
+                return parts[f] = Part(split);
+            }
+
             Expr holds = leaf.IsSafety ? Expr.Not(AlarmOf([leaf])) : FlagOf(MonitorOf(leaf));
             return parts[f] = (leaf.Negated ? Expr.Not(holds) : holds, leaf.IsSafety);
         }
@@ -209,10 +221,19 @@ internal sealed class Blueprint
         var lookAheads = body.Subexpressions(node => !LtlShapes.IsAtom(node))
             .Where(node => node.Op == Op.Next && History.Reach(node) is not null);
         bool delay = lookAheads.Sum(node => Math.Min(node.Value, FewNextOperators + 1)) > FewNextOperators;
-        return new Monitor(
-            leaf with { Formula = delay ? History.WithoutLookAhead(f) : f },
-            NewVariable("slot", Domain.Range(0, (1 << SlotBits) - 1)));
+        leaf = leaf with { Formula = delay ? History.WithoutLookAhead(f) : f };
+        if (IsLarge(leaf) && SubsetMonitor.Of(leaf, Simplifier, () => NewVariable("subset", Domain.Bool)) is { } subsets)
+        {
+            latches.AddRange(subsets.Latches);
+            return new Monitor(leaf with { Formula = subsets.Good }, null);
+        }
+
+        return new Monitor(leaf, NewVariable("slot", Domain.Range(0, (1 << SlotBits) - 1)));
     }
+
+    private bool IsLarge(Leaf leaf) => mayUseSubsets && (large.TryGetValue(leaf.Formula, out bool known)
+        ? known
+        : large[leaf.Formula] = SubsetMonitor.IsNeeded(leaf, Simplifier));
 
     private Variable NewVariable(string kind, Domain domain)
     {

@@ -9,4 +9,4 @@ namespace KbSynth.Games.Circuits;
 /// <param name="FirstBit">The place among the circuit's bits of the code's least significant one.</param>
 /// <param name="Harder">For each code, the codes that are harder, the hardest first.</param>
 /// <param name="Easier">For each code, the states of the circuit whose code is that one or easier.</param>
-internal sealed record Slot(int FirstBit, int Width, int[][] Harder, Bdd[] Easier);
+internal sealed record SimulationOrder(int FirstBit, int Width, int[][] Harder, Bdd[] Easier);

@@ -1,0 +1,127 @@
+using KbSynth.Automata;
+using KbSynth.Diagrams;
+using KbSynth.Logic;
+using KbSynth.Models;
+using KbSynth.Runtime;
+
+namespace KbSynth.Games.Circuits;
+
+/// <summary>A bit of a circuit, false at first, with its next value.</summary>
+internal sealed record Latch(Variable Bit, Expr Next);
+
+/// <summary>
+/// Watches a leaf whose deterministic automaton is too large to list. The subset construction is left symbolic, with one
+/// latch for each state of a nondeterministic automaton. A Büchi leaf adds the breakpoint of Miyano and Hayashi (1984).
+/// </summary>
+/// <param name="Good">An atom that holds always (for a safety leaf) or infinitely often, exactly if the leaf does.</param>
+internal sealed record SubsetMonitor(Expr Good, IReadOnlyList<Latch> Latches)
+{
+    private const int FewTemporalOperators = 5;
+    private const int FewStates = 40;
+    private const long StepsToTryListing = 200_000;
+    private const long StepsPerAutomaton = 5_000_000;
+
+    /// <summary>Whether the leaf's deterministic automaton is too large to list.</summary>
+    public static bool IsNeeded(Leaf leaf, LtlSimplifier simplifier) =>
+        SizeOf(leaf) > FewTemporalOperators && !IsListable(leaf, simplifier, MostStates(leaf));
+
+    /// <summary>Null if the nondeterministic automata are large too.</summary>
+    public static SubsetMonitor? Of(Leaf leaf, LtlSimplifier simplifier, Func<Variable> newBit)
+    {
+        int mostStates = MostStates(leaf);
+        var refuting = Nondeterministic(simplifier.Negate(leaf.Formula), simplifier, mostStates);
+        var proving = leaf.IsSafety ? Nondeterministic(leaf.Formula, simplifier, (refuting?.Count - 1) ?? mostStates) : null;
+        return (proving ?? refuting) is { } states ? Build(states, leaf.IsSafety, proving is not null, newBit) : null;
+    }
+
+    private static int SizeOf(Leaf leaf) => leaf.Formula.Subexpressions(node => !LtlShapes.IsAtom(node))
+        .Count(node => !LtlShapes.IsAtom(node) && node.Op is not (Op.And or Op.Or));
+
+    private static int MostStates(Leaf leaf) => FewStates + (3 * SizeOf(leaf));
+
+    private static SubsetMonitor Build(List<State> states, bool isSafety, bool provesLeaf, Func<Variable> newBit)
+    {
+        // A failed safety monitor is never read again, so it needs no latch for having failed.
+        bool IsFailure(State state) => isSafety && !provesLeaf && state.IsFinished;
+        var bits = states.ConvertAll(state => IsFailure(state) ? null : newBit());
+
+        // Latches start false, so that of the initial state is inverted.
+        Expr InRole(int state, Expr value) => state == 0 ? Expr.Not(value) : value;
+        var reached = Successors(states, state => bits[state] is { } bit ? InRole(state, Expr.Read(bit)) : Expr.False);
+        List<Latch> latches =
+            [.. bits.SelectMany((bit, state) => bit is null ? [] : new[] { new Latch(bit, InRole(state, reached[state])) })];
+        if (isSafety)
+        {
+            var failing = reached.Where((_, state) => IsFailure(states[state]));
+            return new SubsetMonitor(provesLeaf ? Expr.Or(reached) : Expr.Not(Expr.Or(failing)), latches);
+        }
+
+        // The negation's automaton is weak: it accepts by staying among its accepting states.
+        var watched = states.ConvertAll(state => state.IsAccepting ? newBit() : null);
+        var staying = Successors(states, state => watched[state] is { } bit ? Expr.Read(bit) : Expr.False);
+        Expr breakpoint = Expr.Not(Expr.Or(staying));
+        latches.AddRange(watched.SelectMany((bit, state) =>
+            bit is null ? [] : new[] { new Latch(bit, Expr.Or(staying[state], Expr.And(breakpoint, reached[state]))) }));
+        return new SubsetMonitor(breakpoint, latches);
+    }
+
+    private static Expr[] Successors(List<State> states, Func<int, Expr> isIn)
+    {
+        var entering = states.SelectMany((state, from) => state.Edges.Select(edge => (edge.To, Taken: Expr.And(isIn(from), edge.Guard))))
+            .ToLookup(edge => edge.To, edge => edge.Taken);
+        return [.. states.Select((_, state) => Expr.Or(entering[state]))];
+    }
+
+    private static long StepsToList(Leaf leaf) =>
+        StepsToTryListing + (long)Math.Min(5 * Math.Pow(SizeOf(leaf), 3), StepsPerAutomaton);
+
+    private static bool IsListable(Leaf leaf, LtlSimplifier simplifier, int mostStates) =>
+        Attempt(leaf.Formula, simplifier.Budget, StepsToList(leaf), (manager, atom, _) =>
+        {
+            var automaton = new LeafAutomaton(new Progression(manager, atom, simplifier.Shapes), leaf);
+            var states = new Numbering<int> { automaton.Initial };
+            for (int next = 0; next < states.Count && states.Count <= mostStates; next++)
+            {
+                foreach (var edge in states[next] < 0 ? [] : automaton.Edges(states[next]))
+                {
+                    states.Add(edge.State);
+                }
+            }
+
+            return states.Count <= mostStates;
+        });
+
+    /// <summary>The initial state comes first. Null if there are too many.</summary>
+    private static List<State>? Nondeterministic(Expr formula, LtlSimplifier simplifier, int mostStates) =>
+        Attempt(formula, simplifier.Budget, StepsPerAutomaton, (manager, atom, guards) =>
+        {
+            var automaton = new BuchiAutomaton(manager, atom, simplifier.Shapes);
+            var numbers = new Numbering<int> { automaton.Start(formula) };
+            var states = new List<State>();
+            while (states.Count < numbers.Count && numbers.Count <= mostStates)
+            {
+                int state = numbers[states.Count];
+                states.Add(new State(
+                    [.. automaton.Edges(state).Select(edge => (guards.Write(edge.Guard), numbers.Add(edge.Target)))],
+                    !automaton.Has(state, LtlShape.Promise),
+                    state == BuchiAutomaton.Finished));
+            }
+
+            return numbers.Count <= mostStates ? states : null;
+        });
+
+    /// <summary>Runs the work in diagrams of its own. Gives the default if it takes too many steps.</summary>
+    private static T? Attempt<T>(Expr formula, Budget budget, long mostSteps, Func<BddManager, Func<Expr, Bdd>, Multiplexers, T> work)
+    {
+        using var part = budget.Part();
+        var manager = new BddManager(part);
+        List<Variable> signals = [.. formula.Variables()];
+        var levels = signals.ToDictionary(signal => signal, _ => new[] { manager.NewVariable() });
+        var compiler = new ExprCompiler(manager, node => levels[node.Variable!]);
+        T? result = default;
+        part.TryWithin(mostSteps, () => result = work(manager, compiler.Condition, new Multiplexers(level => Expr.Read(signals[level]))));
+        return result;
+    }
+
+    private sealed record State(List<(Expr Guard, int To)> Edges, bool IsAccepting, bool IsFinished);
+}

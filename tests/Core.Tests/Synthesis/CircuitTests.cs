@@ -1,0 +1,141 @@
+using KbSynth.Automata;
+using KbSynth.Checking;
+using KbSynth.Diagrams;
+using KbSynth.Games;
+using KbSynth.Games.Circuits;
+using KbSynth.Logic;
+using KbSynth.Models;
+using KbSynth.Protocols;
+using KbSynth.Runtime;
+using KbSynth.Synthesis;
+using static KbSynth.Tests.Synthesis.Solving;
+
+namespace KbSynth.Tests.Synthesis;
+
+public sealed class CircuitTests
+{
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_protocol_with_registers_passes_the_checker(bool reachableOnly)
+    {
+        int withRegisters = 0;
+        foreach (var problem in Seeds(120).Select(seed => RandomGames.WithSignals(seed + 7_000_000, size: 11)))
+        {
+            using var budget = new Budget();
+            var solution = new CircuitSolution(problem, problem.Spec[0].Formula, new SynthesisOptions(), reachableOnly, budget);
+            if (solution.AgentWins)
+            {
+                var protocol = new Protocol([solution.MachineWithRegisters()]);
+                Assert.True(Holds(problem, protocol, budget), Describe(problem));
+                withRegisters += protocol.HasRegisters ? 1 : 0;
+            }
+        }
+
+        Assert.True(withRegisters >= 5, $"{withRegisters}");
+    }
+
+    [Fact]
+    public void Registers_are_used_only_where_a_list_would_be_long()
+    {
+        static Problem Delay(int width) => Signals(width, "all(i in 1..N, G (X o[i] <-> p[i]))");
+        var (small, large) = (Solve(Delay(2), By("circuit game")).Protocol!, Solve(Delay(16), By("circuit game")).Protocol!);
+        Assert.Equal((false, 4), (small.HasRegisters, small.StateCount));
+        Assert.Equal(16, large.Machines[0].Registers.Count);
+    }
+
+    [Fact]
+    public void An_arbiter_with_registers_takes_its_clients_in_turn()
+    {
+        var problem = Signals(
+            4,
+            "all(i in 1..N, G (p[i] -> F o[i]) and G (X o[i] -> not o[i]) and (not o[i] W p[i]) "
+                + "and G (o[i] -> X (not o[i] W p[i])) and G all(j in 1..i - 1, not (o[i] and o[j])))");
+        using var budget = new Budget();
+        var solution = new CircuitSolution(problem, problem.Spec[0].Formula, new SynthesisOptions(), false, budget);
+        Assert.True(Holds(problem, new Protocol([solution.MachineWithRegisters()]), budget));
+    }
+
+    [Fact]
+    public void A_subset_monitor_is_good_exactly_where_its_leaf_holds()
+    {
+        var kinds = new HashSet<bool>();
+        foreach (var problem in Seeds(40).Select(seed => RandomGames.WithSignals(seed + 8_000_000, inputs: 3, outputs: 0, size: 9)))
+        {
+            using var budget = new Budget();
+            var simplifier = new LtlSimplifier(budget);
+            var decomposer = new Decomposer(simplifier);
+            var leaves = decomposer.Decompose(simplifier.Simplify(problem.Spec[0].Formula)).Subexpressions(decomposer.IsJunction)
+                .Where(part => !decomposer.IsJunction(part) && !part.IsConstant).Select(part => decomposer.LeafOf(part));
+            foreach (var leaf in leaves.Take(4))
+            {
+                List<Variable> variables = [.. problem.Variables];
+                Variable NewBit()
+                {
+                    variables.Add(new Variable(variables.Count, $"bit{variables.Count}", Domain.Bool, VariableRole.State));
+                    return variables[^1];
+                }
+
+                var monitor = SubsetMonitor.Of(leaf, simplifier, NewBit)!;
+                var watched = problem with
+                {
+                    Variables = variables,
+                    Initial = Expr.And(monitor.Latches.Select(latch => Expr.Not(Expr.Read(latch.Bit)))),
+                    Updates = [.. problem.Updates, .. monitor.Latches.Select(latch => new Update(latch.Bit, latch.Next, default))],
+                    Spec = [new("", Expr.Iff(leaf.Formula, Expr.Always(leaf.IsSafety ? monitor.Good : Expr.Eventually(monitor.Good))), default)],
+                };
+                Assert.True(Holds(watched, Protocol.Unrestrained(watched), budget), problem.Print(leaf.Formula));
+                kinds.Add(leaf.IsSafety);
+            }
+        }
+
+        Assert.Equal(2, kinds.Count);
+    }
+
+    [Theory]
+    [InlineData("G (F o[1] or any(i in 1..N, G not p[i])) and all(i in 1..N, G (o[1] -> X (not o[1] W p[i])))", true)]
+    [InlineData("G (F o[1] or any(i in 1..N, G not p[i])) and G (o[1] -> all(i in 1..N, p[i]))", false)]
+    [InlineData("G (G not o[1] or all(i in 1..N, F p[i])) and G F o[1]", false)]
+    public void A_leaf_with_exponentially_many_states_is_never_listed(string spec, bool realizable)
+    {
+        var options = By("circuit game") with { VerdictOnly = true, Terse = true };
+        var expected = realizable ? Verdict.Realizable : Verdict.Unrealizable;
+        Assert.Equal(expected, Solve(Signals(3, spec), options with { Shortcuts = Shortcuts.None }).Verdict);
+        Assert.Equal(expected, Solve(Signals(18, spec), options, memoryLimitMB: 200).Verdict);
+    }
+
+    [Fact]
+    public void Sifting_reports_the_size_that_its_order_gives()
+    {
+        foreach (var random in Seeds(20).Select(seed => new Random(seed)))
+        {
+            using var budget = new Budget();
+            int[][] cubes = [.. Enumerable.Range(0, 7).Select(_ => new[] { random.Next(14), ~random.Next(14), random.Next(14) })];
+            Bdd Build(List<int> order)
+            {
+                var manager = new BddManager(budget);
+                order.ForEach(_ => manager.NewVariable());
+                return manager.Any(cubes.Select(cube =>
+                    manager.All(cube.Select(literal => manager.Literal(order.IndexOf(Math.Max(literal, ~literal)), literal >= 0)))));
+            }
+
+            int[][] blocks = [.. Enumerable.Range(0, 14).Chunk(1 + random.Next(2))];
+            Bdd before = Build([.. Enumerable.Range(0, 14)]);
+            var sifting = new Sifting([before], blocks, budget);
+            sifting.Run(1_000_000);
+            Assert.Equal(Build([.. sifting.Order.SelectMany(block => blocks[block])]).Size(), sifting.Size);
+            Assert.True(sifting.Size < before.Size());
+        }
+    }
+
+    private static Problem Signals(int width, string spec) => Read($$"""
+        constants: { N: {{width}} }
+        variables: { "p[i in 1..N]": bool }
+        agents: { agent: { observes: [p], controls: { "o[i in 1..N]": bool } } }
+        next: { "p[i in 1..N]": any }
+        spec: "{{spec}}"
+        """);
+
+    private static bool Holds(Problem problem, Protocol protocol, Budget budget) =>
+        DeepStack.Run(() => Checker.Check(problem, protocol, problem.Spec, KnowledgeReading.PerfectRecall, budget))[0].Holds == true;
+}
