@@ -21,6 +21,16 @@ public sealed partial class LayerTests
     public void The_checker_shares_nothing_with_the_solver() =>
         Assert.DoesNotContain(Uses(), use => use.Layer is "Checking" or "Protocols" && use.Used is "Automata" or "Games");
 
+    [Theory]
+    [InlineData("Formats")]
+    [InlineData("Pictures")]
+    public void Reading_writing_and_drawing_use_neither_checker_nor_solver(string project)
+    {
+        var used = Sources(project).SelectMany(source => Mention().Matches(source.Text)).Select(match => match.Groups["layer"].Value).ToHashSet();
+        Assert.Contains("Models", used);
+        Assert.Empty(used.Intersect(["Checking", "Games", "Synthesis"]));
+    }
+
     [Fact]
     public void Each_file_is_in_the_namespace_of_its_layer() =>
         Assert.All(Sources(), source => Assert.Matches($@"(?m)^namespace KbSynth\.{source.Layer}[.;]", source.Text));
@@ -31,9 +41,10 @@ public sealed partial class LayerTests
         where Layers.Contains(match.Groups["layer"].Value)
         select (source.File, source.Layer, match.Groups["layer"].Value);
 
-    private static IEnumerable<(string File, string Layer, string Text)> Sources([CallerFilePath] string here = "")
+    private static IEnumerable<(string File, string Layer, string Text)> Sources(
+        string project = "Core", [CallerFilePath] string here = "")
     {
-        string core = Path.Combine(Path.GetDirectoryName(here)!, "..", "..", "src", "Core");
+        string core = Path.Combine(Path.GetDirectoryName(here)!, "..", "..", "src", project);
         return from file in Directory.EnumerateFiles(core, "*.cs", SearchOption.AllDirectories)
                let layer = Path.GetRelativePath(core, file).Split(Path.DirectorySeparatorChar)[0]
                where layer is not ("bin" or "obj")

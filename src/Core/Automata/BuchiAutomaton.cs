@@ -119,7 +119,7 @@ internal sealed class BuchiAutomaton
                 && ((a.Op == Op.EventuallyWithin && a.Value < b.Value) || (a.Op == Op.AlwaysWithin && a.Value > b.Value))
                 && a[0] == b[0];
         int[] all = [.. set.Distinct().Order()];
-        manager.Budget.Spend(all.Length * all.Length / 8);
+        manager.Budget.Spend(20 + (all.Length * all.Length / 4));
         return Array.FindAll(all, weak => !Array.Exists(all, strong => Implies(formulas[strong], formulas[weak])));
     }
 
@@ -130,7 +130,7 @@ internal sealed class BuchiAutomaton
             .Select(group => group.First() with { Guard = manager.Any(group.Select(term => term.Guard)) }).ToList();
         Term Narrow(Term term)
         {
-            manager.Budget.Spend(joined.Count);
+            manager.Budget.Spend(3L * joined.Count);
             manager.Budget.Check();
             var easier = joined.Where(other =>
                 other != term && (term.Postpones || !other.Postpones) && Array.TrueForAll(other.Next, term.Next.Contains));

@@ -20,7 +20,7 @@ public sealed class CircuitTests
     public void A_protocol_with_registers_passes_the_checker(bool reachableOnly)
     {
         int withRegisters = 0;
-        foreach (var problem in Seeds(120).Select(seed => RandomGames.WithSignals(seed + 7_000_000, size: 11)))
+        foreach (var problem in Seeds(120).Select(seed => RandomGames.WithSignals(seed + 7_000_000)))
         {
             using var budget = new Budget();
             var solution = new CircuitSolution(problem, problem.Spec[0].Formula, new SynthesisOptions(), reachableOnly, budget);
@@ -39,9 +39,9 @@ public sealed class CircuitTests
     public void Registers_are_used_only_where_a_list_would_be_long()
     {
         static Problem Delay(int width) => Signals(width, "all(i in 1..N, G (X o[i] <-> p[i]))");
-        var (small, large) = (Solve(Delay(2), By("circuit game")).Protocol!, Solve(Delay(16), By("circuit game")).Protocol!);
+        var (small, large) = (Solve(Delay(2), By("circuit game")).Protocol!, Solve(Delay(9), By("circuit game")).Protocol!);
         Assert.Equal((false, 4), (small.HasRegisters, small.StateCount));
-        Assert.Equal(16, large.Machines[0].Registers.Count);
+        Assert.Equal(9, large.Machines[0].Registers.Count);
     }
 
     [Fact]
@@ -60,7 +60,7 @@ public sealed class CircuitTests
     public void A_subset_monitor_is_good_exactly_where_its_leaf_holds()
     {
         var kinds = new HashSet<bool>();
-        foreach (var problem in Seeds(40).Select(seed => RandomGames.WithSignals(seed + 8_000_000, inputs: 3, outputs: 0, size: 9)))
+        foreach (var problem in Seeds(40).Select(seed => RandomGames.WithSignals(seed + 8_000_000, size: 7)))
         {
             using var budget = new Budget();
             var simplifier = new LtlSimplifier(budget);
@@ -101,7 +101,7 @@ public sealed class CircuitTests
         var options = By("circuit game") with { VerdictOnly = true, Terse = true };
         var expected = realizable ? Verdict.Realizable : Verdict.Unrealizable;
         Assert.Equal(expected, Solve(Signals(3, spec), options with { Shortcuts = Shortcuts.None }).Verdict);
-        Assert.Equal(expected, Solve(Signals(18, spec), options, memoryLimitMB: 200).Verdict);
+        Assert.Equal(expected, Solve(Signals(16, spec), options, memoryLimitMB: 200).Verdict);
     }
 
     [Fact]

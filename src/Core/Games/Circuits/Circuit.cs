@@ -31,7 +31,7 @@ internal sealed class Circuit
         Model = new SymbolicModel(problem with { Variables = netlist.Variables }, budget, SpareLevels, order: reordering.Order);
         reordering.Watched = (Model, Sample);
         progression = new Progression(Manager, CompileAtom, netlist.Simplifier.Shapes);
-        foreach (var (bit, next) in netlist.Latches)
+        foreach (var (bit, next, _) in netlist.Latches)
         {
             bits.Add((Model.Levels(bit)[0], Compile(next)));
         }

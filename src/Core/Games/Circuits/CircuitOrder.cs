@@ -12,12 +12,11 @@ internal static class CircuitOrder
     private const int Rounds = 30;
     private const int SmallSupport = 12;
 
-    /// <summary>Blocks from the top down. A signal and its register are one block.</summary>
+    /// <summary>Blocks from the top down. A signal and its latches are one block.</summary>
     public static List<Variable[]> Of(Netlist netlist)
     {
-        var anchors = netlist.History.Registers
-            .Where(pair => pair.Key.Op == Op.Variable && pair.Key.Variable!.Index < netlist.Problem.Variables.Count)
-            .ToDictionary(pair => pair.Value, pair => pair.Key.Variable!);
+        var anchors = netlist.Latches.Where(latch => latch.Anchor?.Index < netlist.Problem.Variables.Count)
+            .ToDictionary(latch => latch.Bit, latch => latch.Anchor!);
         var groups = Groups(netlist)
             .Select(group => group.Select(variable => anchors.GetValueOrDefault(variable, variable).Index).Distinct().ToArray())
             .Where(group => group.Length > 1).DistinctBy(group => new IntSequence([.. group.Order()])).ToList();
@@ -60,7 +59,7 @@ internal static class CircuitOrder
             yield return [.. monitor.Slot is { } slot ? [slot] : Array.Empty<Variable>(), .. monitor.Leaf.Formula.Variables()];
         }
 
-        foreach (var (bit, next) in netlist.Latches)
+        foreach (var (bit, next, _) in netlist.Latches)
         {
             yield return next.Variables().Prepend(bit);
         }

@@ -12,6 +12,8 @@ namespace KbSynth.Games.Circuits;
 /// </param>
 internal sealed class CircuitStrategy(Circuit circuit, StrategyTree root, bool harden)
 {
+    private const int StepsPerSuccessor = 100;
+
     private readonly CircuitStates states = new(circuit);
     private readonly List<(StateClass Class, int[] Memory)> points = [];
     private readonly Dictionary<(int, IntSequence), int> numbers = [];
@@ -177,6 +179,7 @@ internal sealed class CircuitStrategy(Circuit circuit, StrategyTree root, bool h
     /// <summary>The point that the least of the letters leads to, with all letters that lead there.</summary>
     private (Bdd Letters, int Point) Successor(int point, Bdd choices, int[] memory, Substitution step, Bdd? room)
     {
+        Manager.Budget.Spend(StepsPerSuccessor + (8L * circuit.Bits.Count));
         var (next, covered) = states.After(points[point].Class, choices, room);
         return (covered.Substitute(step), PointOf(next, memory));
     }

@@ -63,7 +63,8 @@ internal sealed class Netlist
     public IReadOnlyList<Monitor> Monitors => monitorNumbers;
 
     /// <summary>The registers of the history, and the bits of subset monitors.</summary>
-    public IEnumerable<Latch> Latches => History.Registers.Select(pair => new Latch(pair.Value, pair.Key)).Concat(latches);
+    public IEnumerable<Latch> Latches => History.Registers
+        .Select(pair => new Latch(pair.Value, pair.Key, pair.Key.Op == Op.Variable ? pair.Key.Variable : null)).Concat(latches);
 
     public IEnumerable<Alarm> Alarms => alarms.Values;
 

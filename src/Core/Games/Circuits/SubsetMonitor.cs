@@ -7,7 +7,8 @@ using KbSynth.Runtime;
 namespace KbSynth.Games.Circuits;
 
 /// <summary>A bit of a circuit, false at first, with its next value.</summary>
-internal sealed record Latch(Variable Bit, Expr Next);
+/// <param name="Anchor">The signal that it belongs next to in the variable order, if there is one.</param>
+internal sealed record Latch(Variable Bit, Expr Next, Variable? Anchor);
 
 /// <summary>
 /// Watches a leaf whose deterministic automaton is too large to list. The subset construction is left symbolic, with one
@@ -18,12 +19,12 @@ internal sealed record SubsetMonitor(Expr Good, IReadOnlyList<Latch> Latches)
 {
     private const int FewTemporalOperators = 5;
     private const int FewStates = 40;
-    private const long StepsToTryListing = 200_000;
-    private const long StepsPerAutomaton = 5_000_000;
+    private const long LeastSteps = 300_000;
+    private const long MostSteps = 20_000_000;
 
     /// <summary>Whether the leaf's deterministic automaton is too large to list.</summary>
     public static bool IsNeeded(Leaf leaf, LtlSimplifier simplifier) =>
-        SizeOf(leaf) > FewTemporalOperators && !IsListable(leaf, simplifier, MostStates(leaf));
+        SizeOf(leaf.Formula) > FewTemporalOperators && !IsListable(leaf, simplifier, MostStates(leaf));
 
     /// <summary>Null if the nondeterministic automata are large too.</summary>
     public static SubsetMonitor? Of(Leaf leaf, LtlSimplifier simplifier, Func<Variable> newBit)
@@ -34,10 +35,10 @@ internal sealed record SubsetMonitor(Expr Good, IReadOnlyList<Latch> Latches)
         return (proving ?? refuting) is { } states ? Build(states, leaf.IsSafety, proving is not null, newBit) : null;
     }
 
-    private static int SizeOf(Leaf leaf) => leaf.Formula.Subexpressions(node => !LtlShapes.IsAtom(node))
+    private static int SizeOf(Expr formula) => formula.Subexpressions(node => !LtlShapes.IsAtom(node))
         .Count(node => !LtlShapes.IsAtom(node) && node.Op is not (Op.And or Op.Or));
 
-    private static int MostStates(Leaf leaf) => FewStates + (3 * SizeOf(leaf));
+    private static int MostStates(Leaf leaf) => FewStates + (3 * SizeOf(leaf.Formula));
 
     private static SubsetMonitor Build(List<State> states, bool isSafety, bool provesLeaf, Func<Variable> newBit)
     {
@@ -45,11 +46,17 @@ internal sealed record SubsetMonitor(Expr Good, IReadOnlyList<Latch> Latches)
         bool IsFailure(State state) => isSafety && !provesLeaf && state.IsFinished;
         var bits = states.ConvertAll(state => IsFailure(state) ? null : newBit());
 
+        // A state belongs with the signal that fewest other states read.
+        var read = states.ConvertAll(state => state.Edges.SelectMany(edge => edge.Guard.Variables()).Distinct().ToList());
+        var readers = read.SelectMany(signals => signals).ToLookup(signal => signal);
+        var anchors = read.ConvertAll(signals => signals.MinBy(signal => readers[signal].Count()));
+
         // Latches start false, so that of the initial state is inverted.
         Expr InRole(int state, Expr value) => state == 0 ? Expr.Not(value) : value;
         var reached = Successors(states, state => bits[state] is { } bit ? InRole(state, Expr.Read(bit)) : Expr.False);
-        List<Latch> latches =
-            [.. bits.SelectMany((bit, state) => bit is null ? [] : new[] { new Latch(bit, InRole(state, reached[state])) })];
+        IEnumerable<Latch> Latches(List<Variable?> ofStates, Func<int, Expr> next) =>
+            ofStates.SelectMany((bit, state) => bit is null ? [] : new[] { new Latch(bit, next(state), anchors[state]) });
+        List<Latch> latches = [.. Latches(bits, state => InRole(state, reached[state]))];
         if (isSafety)
         {
             var failing = reached.Where((_, state) => IsFailure(states[state]));
@@ -60,8 +67,7 @@ internal sealed record SubsetMonitor(Expr Good, IReadOnlyList<Latch> Latches)
         var watched = states.ConvertAll(state => state.IsAccepting ? newBit() : null);
         var staying = Successors(states, state => watched[state] is { } bit ? Expr.Read(bit) : Expr.False);
         Expr breakpoint = Expr.Not(Expr.Or(staying));
-        latches.AddRange(watched.SelectMany((bit, state) =>
-            bit is null ? [] : new[] { new Latch(bit, Expr.Or(staying[state], Expr.And(breakpoint, reached[state]))) }));
+        latches.AddRange(Latches(watched, state => Expr.Or(staying[state], Expr.And(breakpoint, reached[state]))));
         return new SubsetMonitor(breakpoint, latches);
     }
 
@@ -72,11 +78,8 @@ internal sealed record SubsetMonitor(Expr Good, IReadOnlyList<Latch> Latches)
         return [.. states.Select((_, state) => Expr.Or(entering[state]))];
     }
 
-    private static long StepsToList(Leaf leaf) =>
-        StepsToTryListing + (long)Math.Min(5 * Math.Pow(SizeOf(leaf), 3), StepsPerAutomaton);
-
     private static bool IsListable(Leaf leaf, LtlSimplifier simplifier, int mostStates) =>
-        Attempt(leaf.Formula, simplifier.Budget, StepsToList(leaf), (manager, atom, _) =>
+        Attempt(leaf.Formula, simplifier.Budget, (manager, atom, _) =>
         {
             var automaton = new LeafAutomaton(new Progression(manager, atom, simplifier.Shapes), leaf);
             var states = new Numbering<int> { automaton.Initial };
@@ -93,7 +96,7 @@ internal sealed record SubsetMonitor(Expr Good, IReadOnlyList<Latch> Latches)
 
     /// <summary>The initial state comes first. Null if there are too many.</summary>
     private static List<State>? Nondeterministic(Expr formula, LtlSimplifier simplifier, int mostStates) =>
-        Attempt(formula, simplifier.Budget, StepsPerAutomaton, (manager, atom, guards) =>
+        Attempt(formula, simplifier.Budget, (manager, atom, guards) =>
         {
             var automaton = new BuchiAutomaton(manager, atom, simplifier.Shapes);
             var numbers = new Numbering<int> { automaton.Start(formula) };
@@ -110,14 +113,15 @@ internal sealed record SubsetMonitor(Expr Good, IReadOnlyList<Latch> Latches)
             return numbers.Count <= mostStates ? states : null;
         });
 
-    /// <summary>Runs the work in diagrams of its own. Gives the default if it takes too many steps.</summary>
-    private static T? Attempt<T>(Expr formula, Budget budget, long mostSteps, Func<BddManager, Func<Expr, Bdd>, Multiplexers, T> work)
+    /// <summary>Runs the work in diagrams of its own. Gives the default if its steps grow faster than a cube of the size.</summary>
+    private static T? Attempt<T>(Expr formula, Budget budget, Func<BddManager, Func<Expr, Bdd>, Multiplexers, T> work)
     {
         using var part = budget.Part();
         var manager = new BddManager(part);
         List<Variable> signals = [.. formula.Variables()];
         var levels = signals.ToDictionary(signal => signal, _ => new[] { manager.NewVariable() });
         var compiler = new ExprCompiler(manager, node => levels[node.Variable!]);
+        long mostSteps = (long)Math.Min(LeastSteps + (20 * Math.Pow(SizeOf(formula), 3)), MostSteps);
         T? result = default;
         part.TryWithin(mostSteps, () => result = work(manager, compiler.Condition, new Multiplexers(level => Expr.Read(signals[level]))));
         return result;

@@ -14,7 +14,7 @@ internal sealed class CircuitSolution
     // Past any of these, a list of states is of no use to a reader, and slow to build and check.
     private const int MostStatesMet = 3000;
     private const int MostStatesListed = 200;
-    private const long MostStepsToList = 15_000_000;
+    private const long MostStepsToList = 8_000_000;
 
     private readonly Circuit circuit;
     private readonly StrategyTree? tree;
