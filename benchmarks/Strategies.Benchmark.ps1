@@ -3,16 +3,16 @@
 [CmdletBinding()]
 param(
     # The sticks in the heap.
-    [int[]] $Nim = 40000,
+    [int[]] $Nim = 5000,
 
     # The walls of each of three castles.
-    [int[]] $Walls = 120,
+    [int[]] $Walls = 170,
 
     # The number of castles with three walls each.
     [int[]] $Castles = 7,
 
     # The side of the grid.
-    [int[]] $Pursuit = 20,
+    [int[]] $Pursuit = 9,
 
     # Where to keep the models. By default they are deleted.
     [string] $Folder

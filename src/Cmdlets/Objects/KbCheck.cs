@@ -1,4 +1,6 @@
+using KbSynth.Formats;
 using KbSynth.Models;
+using KbSynth.Runtime;
 using KbSynth.Synthesis;
 
 namespace KbSynth;
@@ -10,7 +12,14 @@ public sealed class KbCheck
     {
         var result = checkedItem.Check;
         Origin = result.Item.Origin();
-        Protocol = checkedItem.Strategy is { } strategy ? new(strategy, environment) : null;
+        if (checkedItem.Strategy is { } strategy)
+        {
+            var problem = environment.Problem;
+            string goal = DeepStack.Run(() => problem.Print(StrategyChecker.GoalOf(result.Item.Formula)));
+            Protocol = new(
+                () => ProtocolDocument.From(strategy, problem), strategy.StateCount, environment.WithSpecification([goal]));
+        }
+
         (Name, Formula, Holds, Reason) = (environment.Name, result.Item.Text, result.Holds, result.Reason);
         Counterexample = result.Counterexample is { } run ? new(environment, run) : null;
     }
@@ -31,7 +40,7 @@ public sealed class KbCheck
 
     /// <summary>
     /// For a formula that starts with a strategy operator and holds: all agents' protocols, with the group following
-    /// its strategy.
+    /// its strategy. Its environment has the group's goal as the spec.
     /// </summary>
     public KbProtocol? Protocol { get; }
 

@@ -149,13 +149,7 @@ public sealed class StrategyPropertyTests
             return;
         }
 
-        var goal = f.Op switch
-        {
-            Op.EnforceNext => Expr.Next(f[0]),
-            Op.EnforceEventually => Expr.Eventually(f[0]),
-            Op.EnforceAlways => Expr.Always(f[0]),
-            _ => Expr.Until(f[0], f[1]),
-        };
+        var goal = StrategyChecker.GoalOf(f);
         var legal = Expr.Always(Expr.And(problem.Agents.Select(agent => agent.OwnProtocol ?? Expr.True)));
         using var budget = new Budget();
         var checks = Checker.Check(problem, strategy, [RandomProblems.Item(goal), RandomProblems.Item(legal)], problem.DefaultKnowledge, budget);

@@ -14,6 +14,9 @@ namespace KbSynth.Synthesis;
 /// </summary>
 internal sealed class FullInformationStrategy(Arena arena)
 {
+    // Knowing where a strategy leads only makes its guards shorter, and can cost more than the game did.
+    private const long MostStepsToFindNodes = 100_000;
+
     private SymbolicModel Model => arena.Model;
 
     private BddManager Manager => arena.Manager;
@@ -31,8 +34,7 @@ internal sealed class FullInformationStrategy(Arena arena)
     /// <param name="options">At each node, the joint actions that are good enough.</param>
     private List<Machine>? Memoryless(Bdd options)
     {
-        Bdd steps = arena.Step.AndExists(options, arena.Space.Actions), sources = Manager.Cube(arena.Levels);
-        Bdd met = RunSystem.Closure(arena.Initial, nodes => arena.Space.Unprime(steps.AndExists(nodes, sources)));
+        Bdd met = Met(options);
         var machines = new List<Machine>();
         foreach (int member in arena.Choosers)
         {
@@ -50,7 +52,18 @@ internal sealed class FullInformationStrategy(Arena arena)
         return machines;
     }
 
-    /// <param name="met">The nodes that the strategy can lead to.</param>
+    /// <summary>The nodes that the strategy can lead to; or all nodes, if those are costly to find.</summary>
+    private Bdd Met(Bdd options)
+    {
+        long lastStep = Manager.Steps + MostStepsToFindNodes;
+        Bdd sources = Manager.Cube(arena.Levels) & arena.Space.Actions;
+        Bdd Image(Bdd nodes) => Manager.Steps > lastStep
+            ? arena.Nodes
+            : arena.Space.Unprime(arena.Step.AndExists(nodes & options, sources));
+        return RunSystem.Closure(arena.Initial, Image, bound: arena.Nodes);
+    }
+
+    /// <param name="met">Holds all nodes that the strategy can lead to.</param>
     private Machine? Memoryless(int member, Bdd options, Bdd met)
     {
         var agent = arena.Protocol.Machines[member].Agent;

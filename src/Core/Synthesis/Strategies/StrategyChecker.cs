@@ -33,6 +33,15 @@ internal sealed class StrategyChecker(
            },
     ]);
 
+    /// <summary>What a strategy operator asks of each run.</summary>
+    public static Expr GoalOf(Expr f) => f.Op switch
+    {
+        Op.EnforceNext => Expr.Next(f[0]),
+        Op.EnforceEventually => Expr.Eventually(f[0]),
+        Op.EnforceAlways => Expr.Always(f[0]),
+        _ => Expr.Until(f[0], f[1]),
+    };
+
     public IReadOnlyList<StrategyResult> Check(IReadOnlyList<SpecItem> items, Budget budget)
     {
         if (!items.Any(item => item.Formula.Has(Traits.Strategy)))
