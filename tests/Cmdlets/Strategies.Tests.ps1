@@ -35,8 +35,8 @@ Describe 'Strategy operators' {
 
     It 'need no protocol on a problem file, and keep to one that is given' {
         $toggle = New-KbEnvironment "$Examples/toggle.kb.yaml"
-        $toggle | Test-KbProtocol -Specification '<operator>F on' | Should -BeTrue
-        $toggle | Test-KbProtocol -Specification '<operator>F on' -Protocol "$Examples/toggle-idle.protocol.yaml" | Should -BeFalse
+        $toggle | Test-KbProtocol -Specification '<operator>F not on' | Should -BeTrue
+        $toggle | Test-KbProtocol -Specification '<operator>F not on' -Protocol "$Examples/toggle-idle.protocol.yaml" | Should -BeFalse
     }
 
     It 'choose only among actions whose preconditions are true' {
