@@ -37,6 +37,12 @@ Benchmark: the limit for each row.
 .PARAMETER Synthesize
 Benchmark: builds and verifies protocols, rather than only deciding.
 
+.PARAMETER Method
+Benchmark: runs only these methods of the portfolio.
+
+.PARAMETER Ablate
+Benchmark: leaves out each method and shortcut in turn, and shows what it wins.
+
 .PARAMETER Output
 Benchmark: where the report on the tables goes.
 
@@ -62,6 +68,8 @@ param(
     [string[]] $Tier,
     [double] $TimeoutSeconds,
     [switch] $Synthesize,
+    [string[]] $Method,
+    [switch] $Ablate,
     [string] $Output,
     [string[]] $Script
 )

@@ -5,6 +5,8 @@ param(
     [string[]] $Tier,
     [double] $TimeoutSeconds,
     [switch] $Synthesize,
+    [string[]] $Method,
+    [switch] $Ablate,
     [string] $Filter,
     [string] $Output,
     [string[]] $Script
@@ -13,7 +15,7 @@ param(
 . "$PSScriptRoot/Common.ps1"
 
 if (-not $Table -and -not $Script) {
-    $Script = if (-not ($Tier -or $Filter)) { '*' }
+    $Script = if (-not ($Tier -or $Filter -or $Method -or $Ablate)) { '*' }
     $Table = Get-ChildItem -LiteralPath "$Root/../shared/cases" -Recurse -Filter 'expected.tsv' -ErrorAction Ignore | ForEach-Object FullName
     if (-not $Table) {
         Write-Warning 'There are no case tables in ../shared/cases. Name some with -Table.'
@@ -25,6 +27,8 @@ if ($Table) {
         if ($Tier) { '--tier', ($Tier -join ',') }
         if ($TimeoutSeconds) { '--timeout', "$TimeoutSeconds" }
         if ($Synthesize) { '--synthesize' }
+        if ($Method) { '--method', ($Method -join ',') }
+        if ($Ablate) { '--ablate' }
         if ($Filter) { '--filter', $Filter }
         if ($Output) { '--output', $ExecutionContext.SessionState.Path.GetUnresolvedProviderPathFromPSPath($Output) }
     )

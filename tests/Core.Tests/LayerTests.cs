@@ -35,16 +35,19 @@ public sealed partial class LayerTests
     public void Each_file_is_in_the_namespace_of_its_layer() =>
         Assert.All(Sources(), source => Assert.Matches($@"(?m)^namespace KbSynth\.{source.Layer}[.;]", source.Text));
 
+    internal static string Root() => Path.Combine(Path.GetDirectoryName(ThisFile())!, "..", "..");
+
+    private static string ThisFile([CallerFilePath] string here = "") => here;
+
     private static IEnumerable<(string File, string Layer, string Used)> Uses() =>
         from source in Sources()
         from match in Mention().Matches(source.Text)
         where Layers.Contains(match.Groups["layer"].Value)
         select (source.File, source.Layer, match.Groups["layer"].Value);
 
-    private static IEnumerable<(string File, string Layer, string Text)> Sources(
-        string project = "Core", [CallerFilePath] string here = "")
+    private static IEnumerable<(string File, string Layer, string Text)> Sources(string project = "Core")
     {
-        string core = Path.Combine(Path.GetDirectoryName(here)!, "..", "..", "src", project);
+        string core = Path.Combine(Root(), "src", project);
         return from file in Directory.EnumerateFiles(core, "*.cs", SearchOption.AllDirectories)
                let layer = Path.GetRelativePath(core, file).Split(Path.DirectorySeparatorChar)[0]
                where layer is not ("bin" or "obj")

@@ -4,8 +4,8 @@ using KbSynth.Logic;
 namespace KbSynth.Automata;
 
 /// <summary>
-/// Formula progression in diagrams. A formula unfolds to a function of the present letter and of duties: variables
-/// that stand for what must hold from the next step on. Duties lie below all other variables, so the node that a letter
+/// Formula progression (Bacchus and Kabanza, 2000) in diagrams. A formula unfolds to a function of the present letter and of obligations: variables
+/// that stand for what must hold from the next step on. Obligations lie below all other variables, so the node that a letter
 /// leads to is the rest of the formula. No letter variable may be made after this object is.
 /// </summary>
 internal sealed class Progression
@@ -14,8 +14,8 @@ internal sealed class Progression
     private readonly Func<Expr, Bdd> atom;
     private readonly LtlShapes shapes;
     private readonly Dictionary<Expr, Bdd> unfolded = [];
-    private readonly Dictionary<Expr, Bdd> duties = [];
-    private readonly Dictionary<Bdd, Bdd> atomDuties = [];
+    private readonly Dictionary<Expr, Bdd> obligations = [];
+    private readonly Dictionary<Bdd, Bdd> atomObligations = [];
     private readonly Dictionary<Expr, Bdd[]> timers = [];
     private readonly Substitution advance;
     private readonly Substitution invariantsHold;
@@ -29,7 +29,7 @@ internal sealed class Progression
         Selector = manager.Pin(manager.Literal(manager.NewVariable()));
     }
 
-    /// <summary>A spare variable between letters and duties, to hold two functions in one.</summary>
+    /// <summary>A spare variable between letters and obligations, to hold two functions in one.</summary>
     public Bdd Selector { get; }
 
     public Bdd Unfold(Expr f)
@@ -53,43 +53,43 @@ internal sealed class Progression
         });
     }
 
-    /// <summary>Unfolds a function of duties, one step later.</summary>
+    /// <summary>Unfolds a function of obligations, one step later.</summary>
     public Bdd Advance(Bdd rest)
     {
-        // Meanings are worked out only now, so that X[5000] p makes its duties one at a time.
+        // Meanings are worked out only now, so that X[5000] p makes its obligations one at a time.
         var due = undefined;
         undefined = [];
-        due.ForEach(duty => advance.Extend(duty.Variable, duty.Meaning()));
+        due.ForEach(obligation => advance.Extend(obligation.Variable, obligation.Meaning()));
         return rest.Substitute(advance);
     }
 
-    /// <summary>What remains of the duties if all those that can last for ever are taken to hold.</summary>
+    /// <summary>What remains of the obligations if all those that can last for ever are taken to hold.</summary>
     public Bdd Promises(Bdd rest) => rest.Substitute(invariantsHold);
 
     private Bdd Later(Expr f)
     {
-        if (duties.TryGetValue(f, out var known))
+        if (obligations.TryGetValue(f, out var known))
         {
             return known;
         }
 
-        return duties[f] = manager.Pin(LtlShapes.IsAtom(f) ? LaterAtom(atom(f)) : f.Op switch
+        return obligations[f] = manager.Pin(LtlShapes.IsAtom(f) ? LaterAtom(atom(f)) : f.Op switch
         {
             Op.And => manager.All(f.Operands.Select(Later)),
             Op.Or => manager.Any(f.Operands.Select(Later)),
             Op.EventuallyWithin or Op.AlwaysWithin when shapes.IsBounded(f) => Within(f, f.Value),
-            _ => NewDuty(() => Unfold(f), shapes.Has(f, LtlShape.Invariant)),
+            _ => NewObligation(() => Unfold(f), shapes.Has(f, LtlShape.Invariant)),
         });
     }
 
     private Bdd LaterAtom(Bdd condition) =>
         condition.IsConstant ? condition
-        : atomDuties.TryGetValue(!condition, out var opposite) ? !opposite
-        : atomDuties.TryGetValue(condition, out var known) ? known
-        : atomDuties[manager.Pin(condition)] = NewDuty(() => condition, false);
+        : atomObligations.TryGetValue(!condition, out var opposite) ? !opposite
+        : atomObligations.TryGetValue(condition, out var known) ? known
+        : atomObligations[manager.Pin(condition)] = NewObligation(() => condition, false);
 
     /// <summary>
-    /// The duty of a bounded operator with that many steps left. It is a comparison with a timer, the binary number of
+    /// The obligation of a bounded operator with that many steps left. It is a comparison with a timer, the binary number of
     /// steps until the operand first settles it, so that of several deadlines only the one that matters remains.
     /// </summary>
     private Bdd Within(Expr f, long steps)
@@ -108,7 +108,7 @@ internal sealed class Progression
                 & (manager.All(timer) | BitVector.Add(manager, timer, BitVector.Constant(manager, 1, width))[bit]);
             foreach (int bit in Enumerable.Range(0, width).Reverse())
             {
-                timer[bit] = NewDuty(() => Tick(bit), false);
+                timer[bit] = NewObligation(() => Tick(bit), false);
             }
         }
 
@@ -116,7 +116,7 @@ internal sealed class Progression
         return eventually ? !late : late;
     }
 
-    private Bdd NewDuty(Func<Bdd> meaning, bool canLast)
+    private Bdd NewObligation(Func<Bdd> meaning, bool canLast)
     {
         int variable = manager.NewVariable();
         undefined.Add((variable, meaning));

@@ -4,7 +4,7 @@ using KbSynth.Diagrams;
 namespace KbSynth.Automata;
 
 /// <summary>
-/// A node of the Zielonka tree of a condition on the colours that a play shows infinitely often. Colour c is variable c
+/// A node of the Zielonka tree (Zielonka, 1998) of a condition on the colours that a play shows infinitely often. Colour c is variable c
 /// of the condition, and bit c of a set. The tree can be huge, so children are built when asked for.
 /// </summary>
 internal sealed class ZielonkaTree
