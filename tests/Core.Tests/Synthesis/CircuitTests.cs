@@ -28,7 +28,7 @@ public sealed class CircuitTests
             {
                 var protocol = new Protocol([solution.MachineWithRegisters()]);
                 Assert.True(Holds(problem, protocol, budget), Describe(problem));
-                withRegisters += protocol.HasRegisters ? 1 : 0;
+                withRegisters += protocol.Machines[0].Registers.Count > 0 ? 1 : 0;
             }
         }
 
@@ -40,7 +40,7 @@ public sealed class CircuitTests
     {
         static Problem Delay(int width) => Signals(width, "all(i in 1..N, G (X o[i] <-> p[i]))");
         var (small, large) = (Solve(Delay(2), By("circuit game")).Protocol!, Solve(Delay(9), By("circuit game")).Protocol!);
-        Assert.Equal((false, 4), (small.HasRegisters, small.StateCount));
+        Assert.Equal((0, 4), (small.Machines[0].Registers.Count, small.StateCount));
         Assert.Equal(9, large.Machines[0].Registers.Count);
     }
 
