@@ -1,3 +1,4 @@
+using KbSynth.Models;
 using KbSynth.Runtime;
 using KbSynth.Synthesis;
 using static KbSynth.Tests.Synthesis.Solving;
