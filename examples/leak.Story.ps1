@@ -3,7 +3,7 @@ $ErrorActionPreference = 'Stop'
 Import-Module "$PSScriptRoot/../KbSynth.psd1"
 $path = "$PSScriptRoot/leak.pddl"
 
-'The plan listens on the way down, and mends the pipe once it knows which one leaks:'
+'The plan listens in the flats, and mends the pipe once it knows which one leaks:'
 $result = Invoke-Synthesis $path -NoStore
 $result.Protocol | Out-String
 

@@ -37,11 +37,13 @@ internal sealed class PlanWriter(PlanningTask task, ContingentPlanner planner, L
         }
 
         Visit(start);
+        int last = states.Count - 1;
+        int Place(int state) => state == done ? last : state > done ? state - 1 : state;
         return new Machine(
             task.Agent,
-            [.. states.Select((_, state) => state == done ? "done" : FormattableString.Invariant($"q{state}"))],
-            0,
-            [.. transitions.OrderBy(transition => transition.From)]);
+            [.. states.Select((_, state) => done is not null && state == last ? "done" : FormattableString.Invariant($"q{state}"))],
+            Place(0),
+            [.. transitions.Select(step => step with { From = Place(step.From), To = Place(step.To) }).OrderBy(step => step.From)]);
     }
 
     /// <summary>A machine that remembers only what its observations do not tell.</summary>
