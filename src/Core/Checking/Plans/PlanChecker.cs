@@ -9,7 +9,7 @@ namespace KbSynth.Checking;
 /// <summary>
 /// Confirms a plan without building beliefs. A plan is a machine with one named action on each transition, whose only
 /// cycles are the loops of its final states. One pass finds the states of the environment that occur with each of its
-/// states. The agent can tell which state the plan is in, so it knows whatever holds in all of those.
+/// states. The agent can tell which transition it takes, so it knows whatever holds wherever that one is taken.
 /// </summary>
 internal sealed class PlanChecker
 {
@@ -80,6 +80,13 @@ internal sealed class PlanChecker
     {
         var transitions = plan.Transitions.ToLookup(step => step.From);
         var arrivals = new Dictionary<int, Bdd> { [plan.Initial] = model.Initial };
+        bool IsFinal(int state) => transitions[state].All(step => step.To == state);
+        bool Arrive(int target, Bdd before, Bdd after)
+        {
+            arrivals[target] = arrivals.TryGetValue(target, out Bdd others) ? others | after : after;
+            return !IsFinal(target) || goals.TrueForAll(goal => IsKnown(goal, before) || IsKnown(goal, after));
+        }
+
         var region = model.Manager.OpenRegion();
         foreach (int state in order)
         {
@@ -88,26 +95,14 @@ internal sealed class PlanChecker
                 region.Collect(arrivals.Values);
             }
 
-            if (!arrivals.Remove(state, out Bdd states))
-            {
-                continue;
-            }
-
-            if (transitions[state].All(step => step.To == state))
-            {
-                if (!goals.TrueForAll(goal => IsKnown(goal, states)) || !StaysSafe(states, transitions[state]))
-                {
-                    return false;
-                }
-            }
-            else if (!Step(states, transitions[state], (target, after) =>
-                arrivals[target] = arrivals.TryGetValue(target, out Bdd others) ? others | after : after))
+            if (arrivals.Remove(state, out Bdd states)
+                && !(IsFinal(state) ? StaysSafe(states, transitions[state]) : Step(states, transitions[state], Arrive)))
             {
                 return false;
             }
         }
 
-        return true;
+        return !IsFinal(plan.Initial) || goals.TrueForAll(goal => IsKnown(goal, model.Initial));
     }
 
     /// <summary>Whether the formula holds throughout a set of states that the agent knows itself to be in.</summary>
@@ -120,10 +115,15 @@ internal sealed class PlanChecker
 
     private bool StaysSafe(Bdd states, IEnumerable<Transition> loops)
     {
+        bool Arrive(int target, Bdd before, Bdd after)
+        {
+            states |= after;
+            return true;
+        }
+
         for (Bdd seen = model.Manager.False; states != seen;)
         {
-            seen = states;
-            if (!Step(seen, loops, (_, after) => states |= after))
+            if (!Step(seen = states, loops, Arrive))
             {
                 return false;
             }
@@ -132,24 +132,22 @@ internal sealed class PlanChecker
         return true;
     }
 
-    /// <summary>Reports where each transition leads. False unless just one applies in each state, and keeps the invariant.</summary>
-    private bool Step(Bdd states, IEnumerable<Transition> transitions, Action<int, Bdd> arrive)
+    /// <summary>Whether just one transition applies in each of the states, keeps the invariant, and arrives well.</summary>
+    /// <param name="arrive">Takes a transition's target, and the states before and after its action.</param>
+    private bool Step(Bdd states, IEnumerable<Transition> transitions, Func<int, Bdd, Bdd, bool> arrive)
     {
         model.Manager.Budget.Check();
         Bdd covered = model.Manager.False;
         foreach (var transition in transitions)
         {
             Bdd when = model.Compile(transition.When), action = model.Compile(transition.Do), here = states & when;
-            if (here.Intersects(covered) || !here.IsSubsetOf(invariant.Cofactor(action)))
+            if (here.Intersects(covered) || !here.IsSubsetOf(invariant.Cofactor(action))
+                || (!here.IsFalse && !arrive(transition.To, here, images.After(here, action))))
             {
                 return false;
             }
 
             covered |= when;
-            if (!here.IsFalse)
-            {
-                arrive(transition.To, images.After(here, action));
-            }
         }
 
         return states.IsSubsetOf(covered);

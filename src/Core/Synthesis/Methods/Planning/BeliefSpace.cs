@@ -18,6 +18,9 @@ internal sealed class Belief(int[] known, Marginals doubt, double bits)
     /// <summary>The logarithm of the number of states.</summary>
     public double Bits => bits;
 
+    public IEnumerable<int> UnknownVariables =>
+        Enumerable.Range(0, known.Length).Where(variable => known[variable] == FactSpace.Unknown);
+
     public IEnumerable<Fact> Facts(IEnumerable<int> variables) => variables
         .Where(variable => known[variable] != FactSpace.Unknown).Select(variable => new Fact(variable, known[variable]));
 }

@@ -123,9 +123,9 @@ internal sealed class ContingentPlanner
         var search = searches.Find(search => search.IsOver) ?? searches[0];
         for (long steps = 0; !search.IsOver; steps++)
         {
-            if (steps == StepsBeforeSampling && HopelessState(belief) is { } hopeless && hopeless != belief)
+            if (steps == StepsBeforeSampling && SmallLostPart(belief) is { } part)
             {
-                lostParts[belief] = hopeless;
+                lostParts[belief] = part;
                 return null;
             }
 
@@ -181,19 +181,23 @@ internal sealed class ContingentPlanner
         return Beliefs.Of(states);
     }
 
-    /// <summary>Tries states of the belief, until each possible fact has been in one, for one that is a dead end.</summary>
-    private Belief? HopelessState(Belief belief)
+    /// <summary>Looks for a few states of the belief that are lost by themselves.</summary>
+    private Belief? SmallLostPart(Belief belief)
     {
         var space = task.Space;
-        int[] unknown = [.. Enumerable.Range(0, belief.Known.Length).Where(place => belief.Known[place] == FactSpace.Unknown)];
+        int[] unknown = [.. belief.UnknownVariables];
         Bdd states = Beliefs.StatesOf(belief);
+        Bdd FirstWith(Bdd condition, IEnumerable<int> fixing) =>
+            states & (states & condition).FirstMinterm(fixing.SelectMany(space.Levels));
+
+        // Single states, until each possible fact has been in one: the goal may be out of reach from one of them.
         var covered = new HashSet<Fact>();
         foreach (var fact in unknown.SelectMany(variable =>
             Enumerable.Range(0, space.FactsOf(variable)).Select(value => new Fact(variable, value))))
         {
             if (belief.Doubt.Shares[space.Number(fact)] > 0 && !covered.Contains(fact))
             {
-                var state = Beliefs.Of(states & (states & space.Encode([fact])).FirstMinterm(unknown.SelectMany(space.Levels)));
+                var state = Beliefs.Of(FirstWith(space.Encode([fact]), unknown));
                 covered.UnionWith(state.Facts(unknown));
                 if (estimators[0].Of(state) is null)
                 {
@@ -202,6 +206,9 @@ internal sealed class ContingentPlanner
             }
         }
 
-        return null;
+        // States that differ in one variable, whose value is needed although nothing seems to show it.
+        return unknown.Select(variable => Beliefs.Of(FirstWith(space.Manager.True, unknown.Except([variable]))))
+            .FirstOrDefault(part => part != belief
+                && estimators[0].Of(part) is not { Cost: < RelaxedPlanner.CostOfInference } && Solve(part) is null);
     }
 }

@@ -9,8 +9,13 @@ namespace KbSynth.Synthesis.Planning;
 /// <param name="start">What to do on the first observation.</param>
 internal sealed class PlanWriter(PlanningTask task, ContingentPlanner planner, List<PlanEdge> start)
 {
-    /// <summary>The plan step by step, as a planner's user expects it.</summary>
-    public Machine Unfolded()
+    // A machine with more states than this is not read, and the plan as it stands is far quicker to check.
+    private const int MostFoldedStates = 1000;
+
+    /// <summary>A planner's user expects a plan step by step. Others expect a small machine.</summary>
+    public Machine Write() => task.Model.Problem.Scope.HasPddlNames ? Unfolded() : Folded() ?? Unfolded();
+
+    private Machine Unfolded()
     {
         var nodes = new Numbering<PlanNode>();
         var states = new Numbering<IntSequence>();
@@ -47,7 +52,7 @@ internal sealed class PlanWriter(PlanningTask task, ContingentPlanner planner, L
     }
 
     /// <summary>A machine that remembers only what its observations do not tell.</summary>
-    public Machine Folded()
+    private Machine? Folded()
     {
         var (model, beliefs) = (task.Model, planner.Beliefs);
         var arrivals = new Dictionary<PlanNode, Bdd>();
@@ -74,7 +79,8 @@ internal sealed class PlanWriter(PlanningTask task, ContingentPlanner planner, L
         }
 
         var machine = new SymbolicMachine([first, .. nodes.Select(node => later[node])], AnyActionServes: true);
-        return MachineWriter.Write(model, task.Agent, Minimizer.Minimize(model, task.Agent, machine));
+        machine = Minimizer.Minimize(model, task.Agent, machine);
+        return machine.States.Count > MostFoldedStates ? null : MachineWriter.Write(model, task.Agent, machine);
     }
 
     private Expr ConditionFor(Fact fact) =>

@@ -4,29 +4,31 @@ using KbSynth.Models;
 namespace KbSynth.Synthesis.Planning;
 
 /// <summary>A spec of the form <c>G safe and F goal</c>, where the goal asks for knowledge and never for ignorance.</summary>
-/// <param name="Safe">A condition on the state and the action.</param>
+/// <param name="Permitted">The invariants that are preconditions: a condition on the state and the action.</param>
+/// <param name="Safe">The other invariants.</param>
 /// <param name="Parts">At some time, the agent must know one condition on the state from each of these lists.</param>
 /// <param name="IsExact">
-/// False if the spec lets a part hold without being known. A plan still meets it, but the lack of one proves nothing.
+/// False if the spec lets a part hold unknown. A plan still meets it, but the lack of one proves nothing.
 /// </param>
-internal sealed record PlanningGoal(Expr Safe, IReadOnlyList<Expr[]> Parts, bool IsExact)
+internal sealed record PlanningGoal(Expr Permitted, Expr Safe, IReadOnlyList<Expr[]> Parts, bool IsExact)
 {
     /// <summary>Null if the spec has another form.</summary>
     public static PlanningGoal? Of(Problem problem)
     {
-        var conjuncts = problem.Spec.Where(item => !item.IsPrecondition || item.Formula.Has(Traits.Knowledge))
-            .SelectMany(item => item.Formula.Flatten(Op.And)).Where(part => part != Expr.True).ToList();
-        var invariants = conjuncts.Where(part => part.Op == Op.Always).SelectMany(part => part[0].Flatten(Op.And))
-            .Select(Known).ToList();
-        var goal = conjuncts.FindAll(part => part.Op != Op.Always) switch
+        var conjuncts = problem.Spec
+            .SelectMany(item => item.Formula.Flatten(Op.And), (item, part) => (item.IsPrecondition, Formula: part))
+            .Where(part => part.Formula != Expr.True).ToList();
+        var invariants = conjuncts.Where(part => part.Formula.Op == Op.Always)
+            .ToLookup(part => part.IsPrecondition, part => Known(part.Formula[0]));
+        var goal = conjuncts.FindAll(part => part.Formula.Op != Op.Always) switch
         {
-            [{ Op: Op.Eventually } eventually] => eventually[0],
+            [(_, { Op: Op.Eventually } eventually)] => eventually[0],
 
             // A PDDL goal that holds in every state has been folded away.
-            [] when conjuncts.Count == 0 && problem.Scope.HasPddlNames => Expr.True,
+            [] when !invariants.Contains(false) && problem.Scope.HasPddlNames => Expr.True,
             _ => null,
         };
-        if (goal is null || invariants.Exists(part => part is null))
+        if (goal is null || invariants.Any(kind => kind.Contains(null)))
         {
             return null;
         }
@@ -38,22 +40,26 @@ internal sealed record PlanningGoal(Expr Safe, IReadOnlyList<Expr[]> Parts, bool
             return null;
         }
 
+        // Knowing a conjunction is knowing each conjunct, and smaller parts guide the search better.
+        var split = parts.SelectMany(part => part is [var only]
+            ? Known(only)!.Flatten(Op.And).ConvertAll(conjunct => new[] { conjunct })
+            : [[.. part.Select(option => Known(option)!)]]);
         var observed = problem.Agents[0].Observed.ToHashSet();
         return new PlanningGoal(
-            Expr.And(invariants!),
-            [
-                .. parts.SelectMany(part => part is [var only]
-                    ? Known(only)!.Flatten(Op.And).ConvertAll(conjunct => new[] { conjunct })
-                    : [[.. part.Select(option => Known(option)!)]]),
-            ],
-            options.TrueForAll(option => option.IsModal || option.Variables().All(observed.Contains)));
+            Expr.And(invariants[true]!),
+            Expr.And(invariants[false]!),
+            [.. split],
+            options.TrueForAll(option => option.Flatten(Op.And)
+                .TrueForAll(part => part.IsModal || part.Variables().All(observed.Contains))));
     }
 
-    /// <summary>The condition p, of a formula that is p or <c>K p</c>.</summary>
+    /// <summary>What must be known for a conjunction of conditions, and of knowledge of them, to be known.</summary>
     private static Expr? Known(Expr formula) => formula switch
     {
         { IsModal: false } => formula,
         { Op: Op.Knows } when !formula[0].IsModal && !formula.Has(Traits.Control) => formula[0],
+        { Op: Op.And } when Array.ConvertAll(formula.Operands, Known) is var parts && !parts.Contains(null) =>
+            Expr.And(parts!),
         _ => null,
     };
 }

@@ -65,10 +65,7 @@ internal sealed class PlanningMethod : IMethod
         if (plans.Count == starts.Count)
         {
             return Answer.Yes(() =>
-            {
-                var writer = new PlanWriter(task, planner, planner.Plans.Edges(starts, plans));
-                return new Protocol([task.Model.Problem.Scope.HasPddlNames ? writer.Unfolded() : writer.Folded()]);
-            });
+                new Protocol([new PlanWriter(task, planner, planner.Plans.Edges(starts, plans)).Write()]));
         }
 
         return isExact && !planner.Plans.HasPassedOverGoal

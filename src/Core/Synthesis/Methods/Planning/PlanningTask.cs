@@ -36,7 +36,7 @@ internal sealed class PlanningTask
         // A variable that nothing reads matters only at the moment when it is observed, if at all.
         var updates = WithoutPrimes(problem.AllUpdates());
         var read = updates.Select(update => update.Value).OfType<Expr>()
-            .Concat([problem.Allow, goal.Safe, Expr.And(Agent.Requires ?? []), .. goal.Parts.SelectMany(part => part)])
+            .Concat([problem.Allow, goal.Safe, goal.Permitted, .. goal.Parts.SelectMany(part => part)])
             .SelectMany(expression => expression.Variables()).ToHashSet();
         var state = order.FindAll(variable =>
             variable.Role == VariableRole.State && (read.Contains(variable) || Agent.Observed.Contains(variable)));
@@ -46,7 +46,7 @@ internal sealed class PlanningTask
         Observed = [.. Agent.Observed.Select(variable => places[variable])];
         Initial = Model.Initial.Exists(Model.Cube(problem.StateVariables.Except(state)));
         Goal = [.. goal.Parts.Select(part => Array.ConvertAll(part, option => Counter.RegionOf(Model.Compile(option))))];
-        Actions = ListActions(updates.FindAll(update => places.ContainsKey(update.Variable)), Model.Compile(goal.Safe));
+        Actions = ListActions(updates.FindAll(update => places.ContainsKey(update.Variable)), goal);
     }
 
     public Agent Agent { get; }
@@ -124,7 +124,7 @@ internal sealed class PlanningTask
         });
     }
 
-    private List<PlanningAction> ListActions(List<Update> updates, Bdd safe)
+    private List<PlanningAction> ListActions(List<Update> updates, PlanningGoal goal)
     {
         var parts = new List<Part>?[1 << controlLevels.Length];
         void Distribute(int[] variables, Bdd relation, Bdd unchanged) => ForEachAction(
@@ -136,14 +136,14 @@ internal sealed class PlanningTask
         }
 
         Distribute([], Model.Compile(Model.Problem.Allow) & !Model.Fault(Model.Problem.Allow), Manager.True);
+        Bdd permitted = Model.Compile(goal.Permitted), safe = Model.Compile(goal.Safe);
         var actions = new List<PlanningAction>();
         var regions = new Dictionary<Bdd, Region>();
         Region RegionOf(Bdd states) => regions.GetValueOrDefault(states) ?? (regions[states] = Counter.RegionOf(states));
         ForEachAction(Model.Valid(Agent.Controls), Manager.False, 0, 0, (code, _) =>
         {
             Manager.Budget.Spend(40);
-            Bdd own = Agent.Requires is { } requires ? Model.Compile(requires[code]) : Manager.True;
-            Bdd allowed = own & Under(code, safe);
+            Bdd own = Under(code, permitted), allowed = own & Under(code, safe);
             actions.Add(new PlanningAction(
                 actions.Count, ValuesOf(code), RegionOf(own), RegionOf(allowed), Effects(parts[code] ?? [])));
         });

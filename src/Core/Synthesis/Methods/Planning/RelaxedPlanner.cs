@@ -10,10 +10,12 @@ internal sealed class RelaxedPlanner : IRelaxedPlanner
 {
     public const long Unreached = long.MaxValue;
 
+    /// <summary>What it costs to know an uncertain fact that no action senses or brings about.</summary>
+    public const int CostOfInference = 1000;
+
     // Relying on an uncertain fact costs this for each other value of its variable, so that ruling one out is worth a
-    // step aside. Knowing it without any action that could tell costs far more.
+    // step aside.
     private const int CostOfAlternative = 3;
-    private const int CostOfInference = 1000;
     private const long MostCost = 1L << 40;
     private const int Given = -1;
 

@@ -29,7 +29,7 @@ internal sealed class SampledPlanner(FactSpace space, RelaxedGraph graph) : IRel
         Array.Fill(lastGains, None);
         gains.Clear();
         changed.Clear();
-        int[] unknown = [.. Enumerable.Range(0, belief.Known.Length).Where(place => belief.Known[place] == FactSpace.Unknown)];
+        int[] unknown = [.. belief.UnknownVariables];
         int mostValues = unknown.Select(variable => belief.Doubt.Counts[variable]).DefaultIfEmpty().Max();
         int count = Math.Min(MostWorlds, 2 * (WorldsInFocus + mostValues));
         all = Enumerable.Range(0, count).Aggregate(Worlds.Zero, (worlds, world) => worlds | Only(world));
