@@ -11,7 +11,8 @@ namespace KbSynth.Tests.Planning;
 
 public sealed class PddlTests
 {
-    private const string Go = "(:action go :parameters (?x ?y) :precondition (at ?x) :effect (and (not (at ?x)) (at ?y)))";
+    private const string Go =
+        "(:action go :parameters (?x ?y) :precondition (at ?x) :effect (and (not (at ?x)) (at ?y)))";
 
     [Theory]
     [InlineData("", "(p)", "(p)", true)]
@@ -28,15 +29,19 @@ public sealed class PddlTests
     [InlineData("(:action x :precondition (not (p)) :effect (and (p) (when (p) (q))))", "", "(q)", false)]
     [InlineData("(:action x :precondition (p) :effect (q))", "(unknown (p))", "(or (q) (not (p)))", false)]
     [InlineData("(:action x :effect (when (p) (q)))", "(unknown (p))", "(or (q) (not (p)))", true)]
-    [InlineData("(:action x :precondition (p) :effect (q)) (:action s :observe (p))", "(unknown (p))", "(imply (p) (q))", true)]
+    [InlineData(
+        "(:action x :precondition (p) :effect (q)) (:action s :observe (p))", "(unknown (p))", "(imply (p) (q))", true)]
     [InlineData("(:action x :effect (oneof (p) (and)))", "", "(p)", false)]
     [InlineData("(:action x :effect (and (oneof (p) (q)) (oneof (q) (p))))", "", "(and (p) (q))", false)]
-    [InlineData("(:action x :effect (forall (?x) (when (not (= ?x c)) (at ?x))))", "", "(and (at a) (at b) (not (at c)))", true)]
+    [InlineData(
+        "(:action x :effect (forall (?x) (when (not (= ?x c)) (at ?x))))", "", "(and (at a) (not (at c)))", true)]
     [InlineData("(:action x :precondition (exists (?x) (at ?x)) :effect (p))", "(oneof (at a) (at b))", "(p)", true)]
     [InlineData("(:action x :precondition (forall (?x) (at ?x)) :effect (p))", "(at a) (at b)", "(p)", false)]
-    [InlineData("(:action x :parameters (?x) :precondition (exists (?x) (at ?x)) :effect (at ?x))", "(at a)", "(at b)", true)]
+    [InlineData(
+        "(:action x :parameters (?x) :precondition (exists (?x) (at ?x)) :effect (at ?x))", "(at a)", "(at b)", true)]
     [InlineData("(:ACTION X ; (\n :PARAMETERS () :Effect ( AT A ))", "", "(At a)", true)]
-    public void A_task_means_what_the_manual_says(string actions, string initial, string goal, bool hasPlan) => Assert.Equal(
+    public void A_task_means_what_the_manual_says(string actions, string initial, string goal, bool hasPlan) =>
+        Assert.Equal(
         hasPlan ? Verdict.Realizable : Verdict.Unrealizable, Solving.Solve(Read(Task(actions, initial, goal))).Verdict);
 
     [Fact]
@@ -66,7 +71,8 @@ public sealed class PddlTests
     [InlineData("(:action x :effect (not (at a)))", "(oneof (at a) (at b))", "at ?: [at a, at b, none]")]
     [InlineData("(:action x :effect (at a))", "(oneof (at a) (at b))", "at a: bool; at b: bool")]
     [InlineData(Go, "(at a) (at b)", "at a: bool; at b: bool; at c: bool")]
-    public void Atoms_share_a_variable_only_if_they_exclude_each_other(string actions, string initial, string variables) =>
+    public void Atoms_share_a_variable_only_if_they_exclude_each_other(
+        string actions, string initial, string variables) =>
         Assert.Equal(variables, string.Join("; ", Read(Task(actions, initial, "(at b)")).StateVariables
             .Select(variable => $"{variable.Name}: {variable.Domain}").Order(StringComparer.Ordinal)));
 
@@ -140,7 +146,8 @@ public sealed class PddlTests
     [InlineData("(:action x :effect (p) :observe (p))", "", "after the change")]
     [InlineData("", "(oneof (and (p) (q)) (at a))", "may be true or false")]
     public void What_planners_read_differently_gets_a_warning(string actions, string initial, string fragment) =>
-        Assert.Contains(fragment, Assert.Single(Read(Task(actions, initial, "(p)")).Warnings), StringComparison.Ordinal);
+        Assert.Contains(
+            fragment, Assert.Single(Read(Task(actions, initial, "(p)")).Warnings), StringComparison.Ordinal);
 
     [Fact]
     public void The_domain_beside_a_problem_is_used_only_if_there_is_no_doubt()
@@ -172,7 +179,8 @@ public sealed class PddlTests
     {
         string text = string.Concat(Samples.Examples("*.pddl").Select(File.ReadAllText).SelectMany(file =>
             file.Split('\n').Select(line => line.Split(';')[0] + ' ')));
-        string[] words = text.Replace("(", " ( ", StringComparison.Ordinal).Replace(")", " ) ", StringComparison.Ordinal)
+        string[] words = text.Replace("(", " ( ", StringComparison.Ordinal)
+            .Replace(")", " ) ", StringComparison.Ordinal)
             .Split(' ', StringSplitOptions.RemoveEmptyEntries);
         var errors = Solving.Seeds(300).Select(seed =>
         {

@@ -25,7 +25,8 @@ public sealed class PlanningTests
             var outcome = Solve(problem, Certified);
             Assert.True(outcome.Verdict == (task.HasPlan() ? Verdict.Realizable : Verdict.Unrealizable), task.Text);
             Assert.True(outcome.Verified || outcome.Certified, task.Text);
-            Assert.True(outcome.Protocol is null || Proves(problem, outcome.Protocol) || problem.Agents[0].Actions!.Count == 1
+            Assert.True(
+                outcome.Protocol is null || Proves(problem, outcome.Protocol) || problem.Agents[0].Actions!.Count == 1
                 || problem.Spec[0].Formula.IsConstant, task.Text);
             verdicts.Add(outcome.Verdict);
             grouped += problem.StateVariables.Any(variable => variable.Name.Contains('?')) ? 1 : 0;
@@ -37,7 +38,8 @@ public sealed class PlanningTests
 
     [Fact]
     public void It_agrees_with_the_plain_claim_game_on_PDDL() =>
-        AssertAgree(Seeds(40).Select(seed => new RandomPddl(seed + 1_000_000).Read()), ByClaims(Shortcuts.None), By("planning"));
+        AssertAgree(Seeds(40)
+            .Select(seed => new RandomPddl(seed + 1_000_000).Read()), ByClaims(Shortcuts.None), By("planning"));
 
     [Fact]
     public void It_agrees_with_the_plain_claim_game_on_goals_with_invariants() =>
@@ -54,7 +56,8 @@ public sealed class PlanningTests
             .Select(problem => (Problem: problem, Solve(problem, By("planning")).Protocol))
             .Where(pair => pair.Protocol is not null).ToList();
         Assert.InRange(solved.Count, 15, int.MaxValue);
-        Assert.All(solved, pair => Assert.True(PlainSemantics.Realizes(pair.Problem, pair.Protocol!), Describe(pair.Problem)));
+        Assert.All(
+            solved, pair => Assert.True(PlainSemantics.Realizes(pair.Problem, pair.Protocol!), Describe(pair.Problem)));
     }
 
     [Fact]
@@ -79,8 +82,9 @@ public sealed class PlanningTests
         var problem = PddlTests.Example();
         var plan = Solve(problem, By("planning")).Protocol!.Machines[0];
         var fork = plan.Transitions.First(step => step.When != Expr.True);
-        var barred = Expr.Is(plan.Agent.Controls[0], plan.Agent.Actions!.ToList().FindIndex(name => name.StartsWith("mend", StringComparison.Ordinal)));
-        bool With(IEnumerable<Transition> steps) => Proves(problem, new Protocol([plan with { Transitions = [.. steps] }]));
+        var barred = problem.ParseFormula("do(mend top)");
+        bool With(IEnumerable<Transition> steps) =>
+            Proves(problem, new Protocol([plan with { Transitions = [.. steps] }]));
         Assert.True(With(plan.Transitions));
         Assert.False(With(plan.Transitions.Except([fork])));
         Assert.False(With(plan.Transitions.Append(fork)));
@@ -181,6 +185,7 @@ public sealed class PlanningTests
                 Expr.Is(agent.Observed[0], seen),
                 Expr.Is(agent.Controls[0], random.Next(agent.Actions!.Count)),
                 state >= count - 2 ? state : random.Next(state + 1, count));
-        return new Protocol([new Machine(agent, [.. Enumerable.Range(0, count).Select(state => $"q{state}")], 0, [.. steps])]);
+        return new Protocol(
+            [new Machine(agent, [.. Enumerable.Range(0, count).Select(state => $"q{state}")], 0, [.. steps])]);
     }
 }

@@ -3,8 +3,8 @@ using KbSynth.Models;
 namespace KbSynth.Tests.Planning;
 
 /// <summary>
-/// A seeded task over six atoms, as PDDL text and with its meaning worked out plainly. A state is a mask of atoms, and a
-/// belief a mask of states. Many effects trade one atom for another, so that groups are found, and nearly found.
+/// A seeded task over six atoms, as PDDL text and with its meaning worked out plainly. A state is a mask of atoms, and
+/// a belief a mask of states. Many effects trade one atom for another, so that groups are found, and nearly found.
 /// </summary>
 internal sealed class RandomPddl
 {
@@ -53,7 +53,8 @@ internal sealed class RandomPddl
         for (int before = -1; before != won.Count;)
         {
             before = won.Count;
-            won.UnionWith([.. moves.Keys.Where(belief => moves[belief].Exists(outcomes => outcomes.All(won.Contains)))]);
+            won.UnionWith(
+                [.. moves.Keys.Where(belief => moves[belief].Exists(outcomes => outcomes.All(won.Contains)))]);
         }
 
         return won.Contains(start);
@@ -65,8 +66,10 @@ internal sealed class RandomPddl
     private static ulong[] After(ulong belief, Operator item)
     {
         var next = Enumerable.Range(0, 1 << Atoms).Where(state => ((belief >> state) & 1) != 0)
-            .SelectMany(state => item.Effect.Outcomes(state).Select(change => (state & ~change.Deleted) | change.Added));
-        return [.. next.GroupBy(state => item.Observes is { } atom && Atom(atom).Holds(state), (_, same) => Where(same.Contains))];
+            .SelectMany(
+                state => item.Effect.Outcomes(state).Select(change => (state & ~change.Deleted) | change.Added));
+        return [.. next.GroupBy(
+            state => item.Observes is { } atom && Atom(atom).Holds(state), (_, same) => Where(same.Contains))];
     }
 
     private static Formula Atom(int atom) => new($"(p o{atom})", state => ((state >> atom) & 1) != 0);
@@ -83,7 +86,8 @@ internal sealed class RandomPddl
 
     private static Effect Both(Effect a, Effect b) => new(
         $"(and {a.Text} {b.Text})",
-        state => from x in a.Outcomes(state) from y in b.Outcomes(state) select (x.Added | y.Added, x.Deleted | y.Deleted));
+        state =>
+            from x in a.Outcomes(state) from y in b.Outcomes(state) select (x.Added | y.Added, x.Deleted | y.Deleted));
 
     private static Effect Either(Effect a, Effect b) =>
         new($"(oneof {a.Text} {b.Text})", state => a.Outcomes(state).Concat(b.Outcomes(state)));
@@ -119,7 +123,8 @@ internal sealed class RandomPddl
 
     private Operator NewOperator() => (Kind: random.Next(7), Atom: Any()) switch
     {
-        ( < 2, int atom) => new(Junction("and", random.Next(3) == 0 ? [Literal()] : []), new("()", _ => [(0, 0)]), atom),
+        ( < 2, int atom) =>
+            new(Junction("and", random.Next(3) == 0 ? [Literal()] : []), new("()", _ => [(0, 0)]), atom),
         (2 or 3, int atom) => new(Atom(atom), Trade(atom), null),
         (4, int atom) => new(Junction("or", [Literal(), Literal()]), NewEffect(1), atom),
         _ => new(Junction("and", []), NewEffect(2), null),

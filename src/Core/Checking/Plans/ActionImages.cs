@@ -4,7 +4,9 @@ using KbSynth.Models;
 
 namespace KbSynth.Checking;
 
-/// <summary>The successors of sets of states under one action at a time. It touches only what the action changes.</summary>
+/// <summary>
+/// The successors of sets of states under one action at a time. It touches only what the action changes.
+/// </summary>
 internal sealed class ActionImages(SymbolicModel model)
 {
     private readonly Dictionary<Bdd, (RelationalProduct Product, Substitution Unprime)> steps = [];
@@ -35,9 +37,11 @@ internal sealed class ActionImages(SymbolicModel model)
         model.Manager.Budget.Spend(parts.Count);
 
         // A variable that keeps its value still needs its relation if another update reads its new value.
-        var read = parts.Where(part => part.Relation != part.Unchanged).SelectMany(part => part.Relation.Support()).ToHashSet();
+        var read = parts.Where(part => part.Relation != part.Unchanged).SelectMany(part => part.Relation.Support())
+            .ToHashSet();
         parts.RemoveAll(part =>
-            part.Relation == part.Unchanged && !Array.Exists(model.Levels(part.Variable), level => read.Contains(level + 1)));
+            part.Relation == part.Unchanged
+                && !Array.Exists(model.Levels(part.Variable), level => read.Contains(level + 1)));
         int[] changed = model.Levels(parts.Select(part => part.Variable));
         return (
             new RelationalProduct(

@@ -47,21 +47,25 @@ internal sealed class PlanChecker
 
         using var own = budget.Part();
         own.Activity = "Checking the plan";
-        return new PlanChecker(problem, Expr.And(invariants.Select(part => part[0])), goals.ConvertAll(part => part[0]), own)
+        return new PlanChecker(
+            problem, Expr.And(invariants.Select(part => part[0])), goals.ConvertAll(part => part[0]), own)
             .Follow(plan, order);
     }
 
     private static bool IsOneAction(Expr allowed) =>
         allowed is { Op: Op.Equal, Operands: [{ Variable.ActionsOf: not null }, { IsConstant: true }] };
 
-    /// <summary>Whether the formula joins conditions on the state, and knowledge of such, by <c>and</c> and <c>or</c>.</summary>
+    /// <summary>
+    /// Whether the formula joins conditions on the state, and knowledge of such, by <c>and</c> and <c>or</c>.
+    /// </summary>
     private static bool IsPositive(Expr f) => f.Subexpressions(node => node.IsModal)
         .TrueForAll(node => node.IsModal ? node.Op is Op.And or Op.Or or Op.Knows : !node.Has(Traits.Control));
 
     /// <summary>The states, each after all that lead to it. Null if a cycle has more than one state.</summary>
     private static List<int>? InOrder(Machine plan)
     {
-        var successors = plan.Transitions.Where(step => step.From != step.To).ToLookup(step => step.From, step => step.To);
+        var successors = plan.Transitions.Where(step => step.From != step.To)
+            .ToLookup(step => step.From, step => step.To);
         int[] arriving = new int[plan.States.Count];
         successors.SelectMany(targets => targets).ToList().ForEach(target => arriving[target]++);
         var order = new List<int>();
@@ -72,7 +76,8 @@ internal sealed class PlanChecker
             successors[state].Where(target => --arriving[target] == 0).ToList().ForEach(ready.Push);
         }
 
-        bool onlyFinalStatesLoop = !plan.Transitions.Any(step => step.From == step.To && successors.Contains(step.From));
+        bool onlyFinalStatesLoop =
+            !plan.Transitions.Any(step => step.From == step.To && successors.Contains(step.From));
         return order.Count == arriving.Length && onlyFinalStatesLoop ? order : null;
     }
 
@@ -132,7 +137,9 @@ internal sealed class PlanChecker
         return true;
     }
 
-    /// <summary>Whether just one transition applies in each of the states, keeps the invariant, and arrives well.</summary>
+    /// <summary>
+    /// Whether just one transition applies in each of the states, keeps the invariant, and arrives well.
+    /// </summary>
     /// <param name="arrive">Takes a transition's target, and the states before and after its action.</param>
     private bool Step(Bdd states, IEnumerable<Transition> transitions, Func<int, Bdd, Bdd, bool> arrive)
     {

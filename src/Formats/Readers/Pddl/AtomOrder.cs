@@ -30,7 +30,8 @@ internal sealed class AtomOrder
         Nodes(task.Atoms);
         var effects = task.Actions.SelectMany(action => action.Effects).Where(effect => effect.Condition != Expr.True)
             .Select(effect => (
-                Reads: effect.Condition.Variables().Select(Node).ToArray(), Writes: Nodes(effect.Adds.Concat(effect.Deletes))))
+                Reads: effect.Condition.Variables().Select(Node).ToArray(),
+                Writes: Nodes(effect.Adds.Concat(effect.Deletes))))
             .ToList();
         var written = effects.SelectMany(effect => effect.Reads.Select(read => (read, effect.Writes)))
             .ToLookup(pair => pair.read, pair => pair.Writes);
@@ -52,7 +53,9 @@ internal sealed class AtomOrder
         ];
     }
 
-    /// <summary>The choices, and the stand-ins of the atoms that vary. A group has only that of its first atom.</summary>
+    /// <summary>
+    /// The choices, and the stand-ins of the atoms that vary. A group has only that of its first atom.
+    /// </summary>
     public static IEnumerable<Variable> Of(GroundTask task, List<AtomGroup> groups, Budget budget) =>
         new AtomOrder(task, groups, budget).Order();
 
@@ -76,8 +79,9 @@ internal sealed class AtomOrder
         var neighbours = Neighbours();
         int typical = neighbours.Select(list => list.Count()).Order().ElementAtOrDefault(neighbours.Count / 2);
         bool IsHub(int node) => neighbours[node].Count() > Math.Clamp(neighbours.Count / 2, 2 * typical, 6 * typical);
-        Numbering<int> order = [.. Enumerable.Range(0, nodes.Count).Where(node => !uncertain.Contains(node) || IsHub(node))
-            .OrderBy(uncertain.Contains)];
+        Numbering<int> order =
+            [.. Enumerable.Range(0, nodes.Count).Where(node => !uncertain.Contains(node) || IsHub(node))
+                .OrderBy(uncertain.Contains)];
         var placed = order.ToHashSet();
         for (int edge = 0; edge < edges.Count; edge++)
         {
@@ -85,7 +89,8 @@ internal sealed class AtomOrder
         }
 
         var rest = Neighbours();
-        var edgesAt = edges.SelectMany(edge => edge.Select(node => (node, edge))).ToLookup(pair => pair.node, pair => pair.edge);
+        var edgesAt = edges.SelectMany(edge => edge.Select(node => (node, edge)))
+            .ToLookup(pair => pair.node, pair => pair.edge);
         foreach (int node in Enumerable.Range(0, nodes.Count).Where(placed.Add))
         {
             int farthest = Closure([node], other => rest[other])[^1];

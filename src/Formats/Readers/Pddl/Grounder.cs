@@ -105,7 +105,8 @@ internal sealed class Grounder(PddlTask task, Instantiator instantiator)
         for (int place = 0; place < lifted.Terms.Length; place++)
         {
             var (term, item) = (lifted.Terms[place], atom.Arguments[place]);
-            if (term.In(extended) == Unbound && Array.BinarySearch(rule.Schema.Parameters[term.Number].Objects, item) >= 0)
+            if (term.In(extended) == Unbound
+                && Array.BinarySearch(rule.Schema.Parameters[term.Number].Objects, item) >= 0)
             {
                 extended[term.Number] = item;
             }

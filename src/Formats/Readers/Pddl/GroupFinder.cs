@@ -3,13 +3,15 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Formats.Pddl;
 
-/// <summary>Atoms of which at most one holds in any state that a plan can reach, and exactly one at the start.</summary>
+/// <summary>
+/// Atoms of which at most one holds in any state that a plan can reach, and exactly one at the start.
+/// </summary>
 /// <param name="Losses">The deletes that may leave none of them true. With no loss, exactly one always holds.</param>
 internal sealed record AtomGroup(List<GroundAtom> Atoms, HashSet<GroundEffect> Losses);
 
 /// <summary>
-/// Finds disjoint groups by guess and check, as Helmert's invariant synthesis (2009) does, but on ground actions. A guess
-/// starts from atoms of which exactly one holds at first, and takes in those that an effect trades for a member.
+/// Finds disjoint groups by guess and check, as Helmert's invariant synthesis (2009) does, but on ground actions. A
+/// guess starts from atoms of which exactly one holds at first, and takes in those that an effect trades for a member.
 /// </summary>
 internal sealed class GroupFinder
 {
@@ -72,7 +74,8 @@ internal sealed class GroupFinder
         bool Exclude(Expr a, Expr b) => a == b
             || clauses.Contains((Expr.Not(a), Expr.Not(b))) || clauses.Contains((Expr.Not(b), Expr.Not(a)));
         return task.Constraints
-            .Where(constraint => constraint.Parts.Count > 0 && constraint.Parts.All(part => task.AtomOf(part) is not null))
+            .Where(constraint => constraint.Parts.Count > 0
+                && constraint.Parts.All(part => task.AtomOf(part) is not null))
             .Where(constraint => constraint.IsExclusive
                 || constraint.Parts.All(a => constraint.Parts.All(b => Exclude(a, b))))
             .OrderByDescending(constraint => constraint.Parts.Count)

@@ -20,7 +20,9 @@ internal sealed class Instantiator(PddlTask task, Budget budget)
     /// <summary>Where a limit is reported.</summary>
     public Location Place { get; set; } = task.InitialLocation;
 
-    /// <summary>Once set, an atom that no action changes is replaced by its initial value, if it has just one.</summary>
+    /// <summary>
+    /// Once set, an atom that no action changes is replaced by its initial value, if it has just one.
+    /// </summary>
     public bool KnowsInitialState { get; set; }
 
     public void Charge(int amount)
@@ -39,7 +41,8 @@ internal sealed class Instantiator(PddlTask task, Budget budget)
         {
             PddlLimits.Atoms.Check(Atoms.Count + 1, Place);
             int[] arguments = key.Items[1..];
-            ground = new GroundAtom(Atoms.Count, task.NameOf(atom.Predicate.Name, arguments), atom.Predicate, arguments);
+            ground =
+                new GroundAtom(Atoms.Count, task.NameOf(atom.Predicate.Name, arguments), atom.Predicate, arguments);
             Atoms.Add(table[key] = ground);
         }
 
@@ -131,7 +134,8 @@ internal sealed class Instantiator(PddlTask task, Budget budget)
 
                     break;
                 case Effect.OneOf(var parts):
-                    var choice = Choice(parts.Count, choicesMade[parts.Count] = choicesMade.GetValueOrDefault(parts.Count) + 1);
+                    var choice =
+                        Choice(parts.Count, choicesMade[parts.Count] = choicesMade.GetValueOrDefault(parts.Count) + 1);
                     for (int part = 0; part < parts.Count; part++)
                     {
                         Add(parts[part], Expr.And(condition, Expr.Is(choice, part + 1)));

@@ -5,7 +5,8 @@ namespace KbSynth.Formats.Pddl;
 /// <summary>One <c>(define ...)</c>: a domain or a problem, cut into its sections.</summary>
 internal sealed class PddlDefinition
 {
-    private static readonly string[] DomainSections = [":requirements", ":types", ":constants", ":predicates", ":action"];
+    private static readonly string[] DomainSections =
+        [":requirements", ":types", ":constants", ":predicates", ":action"];
     private static readonly string[] ProblemSections = [":domain", ":requirements", ":objects", ":init", ":goal"];
 
     private readonly SExpression whole;
@@ -29,7 +30,8 @@ internal sealed class PddlDefinition
     /// <summary>The domain that a problem names, if it does.</summary>
     public string? DomainName => Section(":domain")?.WithOperands(1)[1].AsName("the name of a domain");
 
-    private IEnumerable<SExpression> Meaningful => whole.Items.Skip(2).Where(section => section.Head != ":requirements");
+    private IEnumerable<SExpression> Meaningful =>
+        whole.Items.Skip(2).Where(section => section.Head != ":requirements");
 
     /// <summary>The domain and the problem that a text holds. Either may be missing.</summary>
     public static (PddlDefinition? Domain, PddlDefinition? Problem) Read(string text, string sourceName, Budget budget)

@@ -5,8 +5,8 @@ using KbSynth.Runtime;
 namespace KbSynth.Formats.Pddl;
 
 /// <summary>
-/// Writes a ground task as a problem. A group of atoms becomes one variable and any other atom a Boolean. The agent sees
-/// only a variable that tells what its last action sensed, and must come to know the goal.
+/// Writes a ground task as a problem. A group of atoms becomes one variable and any other atom a Boolean. The agent
+/// sees only a variable that tells what its last action sensed, and must come to know the goal.
 /// </summary>
 internal sealed class PddlEncoder(PddlTask task, GroundTask ground, List<AtomGroup> groups, Budget budget)
 {
@@ -219,7 +219,8 @@ internal sealed class PddlEncoder(PddlTask task, GroundTask ground, List<AtomGro
         {
             var owners = constraint.Parts
                 .Select(part => ground.AtomOf(part) is { } atom ? places.GetValueOrDefault(atom).Variable : null);
-            yield return Translate(owners.Distinct().ToList() is [not null] ? Expr.Or(constraint.Parts) : constraint.Formula);
+            yield return Translate(
+                owners.Distinct().ToList() is [not null] ? Expr.Or(constraint.Parts) : constraint.Formula);
         }
     }
 
@@ -234,12 +235,14 @@ internal sealed class PddlEncoder(PddlTask task, GroundTask ground, List<AtomGro
         double room = 5 * MostFalseAtoms;
         foreach (var predicate in task.Predicates)
         {
-            double count = predicate.Parameters.Aggregate(1.0, (product, parameter) => product * parameter.Objects.Length);
+            double count =
+                predicate.Parameters.Aggregate(1.0, (product, parameter) => product * parameter.Objects.Length);
             if (count <= Math.Min(room, MostFalseAtoms))
             {
                 room -= count;
                 instantiator.Bindings(predicate.Parameters, new int[predicate.Parameters.Count])
-                    .Select(arguments => task.NameOf(predicate.Name, arguments)).Where(name => !scope.Has(name)).ToList()
+                    .Select(arguments => task.NameOf(predicate.Name, arguments)).Where(name => !scope.Has(name))
+                    .ToList()
                     .ForEach(name => scope.Define(name, Expr.False));
             }
         }

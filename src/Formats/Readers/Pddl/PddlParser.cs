@@ -52,7 +52,9 @@ internal sealed class PddlParser(PddlNames names)
 
     private ActionSchema ReadAction(SExpression action)
     {
-        string name = action.Items.Count > 1 ? action[1].AsName("the name of an action") : throw action.Unexpected("a name");
+        string name = action.Items.Count > 1
+            ? action[1].AsName("the name of an action")
+            : throw action.Unexpected("a name");
         var parts = new Dictionary<string, SExpression>();
         for (int at = 2; at < action.Items.Count; at += 2)
         {
@@ -61,7 +63,8 @@ internal sealed class PddlParser(PddlNames names)
             {
                 throw key.Word switch
                 {
-                    null when action[at - 2].Word == ":observe" => key.Unsupported("actions that observe several atoms"),
+                    null when action[at - 2].Word == ":observe" =>
+                        key.Unsupported("actions that observe several atoms"),
                     null => key.Unexpected("a key such as :effect; join several formulas with 'and'"),
                     ":duration" => key.Unsupported("durations or timed change"),
                     var other => key.Error("UnknownKey", Spelling.NoSuch("part of an action", other, ActionKeys)),

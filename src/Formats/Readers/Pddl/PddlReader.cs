@@ -49,7 +49,9 @@ internal static class PddlReader
         string lack = problem.DomainName is { } name
             ? $"No .pddl file beside the problem defines the domain {Spelling.Quote(name)}."
             : "The problem names no domain.";
-        return (domain ?? throw new KbException("DomainNotFound", $"{lack} Give one with -Domain.", problem.Location), problem);
+        return domain is null
+            ? throw new KbException("DomainNotFound", $"{lack} Give one with -Domain.", problem.Location)
+            : (domain, problem);
     }
 
     private static bool HasInitialState(GroundTask ground, Budget budget)
@@ -79,5 +81,6 @@ internal static class PddlReader
         from action in ground.Actions.Where(action =>
             action.Effects.Exists(effect => effect.Adds.Concat(effect.Deletes).Contains(action.Observes))).Take(1)
         let schema = task.Actions.First(schema => schema.Name == action.Name.Split(' ')[0])
-        select $"{schema.Location}: ({action.Name}) changes the atom that it observes. It sees the value after the change.";
+        select $"{schema.Location}: ({action.Name}) changes the atom that it observes. "
+            + "It sees the value after the change.";
 }

@@ -33,7 +33,8 @@ internal abstract record Condition
     internal sealed record ForAll(IReadOnlyList<Parameter> Variables, Condition Body) : Condition;
 
     /// <summary>The parts of nested conjunctions.</summary>
-    public IEnumerable<Condition> Conjuncts() => this is And all ? all.Parts.SelectMany(part => part.Conjuncts()) : [this];
+    public IEnumerable<Condition> Conjuncts() =>
+        this is And all ? all.Parts.SelectMany(part => part.Conjuncts()) : [this];
 }
 
 internal abstract record Effect

@@ -89,7 +89,8 @@ internal sealed record SExpression(string? Word, IReadOnlyList<SExpression> Item
     private static string ReadWord(LexemeReader reader, Lexeme first)
     {
         var word = new StringBuilder(first.Text);
-        while (reader.Current.Start == reader.Previous.End && reader.Current.Text is not ("" or "(" or ")" or ['?', ..]))
+        while (reader.Current.Start == reader.Previous.End
+            && reader.Current.Text is not ("" or "(" or ")" or ['?', ..]))
         {
             InputLimits.NameLength.Check(word.Append(reader.Take().Text).Length, first.Location);
         }

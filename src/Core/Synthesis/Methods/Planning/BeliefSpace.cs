@@ -4,8 +4,8 @@ using KbSynth.Runtime;
 namespace KbSynth.Synthesis.Planning;
 
 /// <summary>
-/// The states that the agent thinks possible. What it knows is kept apart from the diagram, so that a step which touches
-/// only known variables costs no work on diagrams. Equal beliefs are one object.
+/// The states that the agent thinks possible. What it knows is kept apart from the diagram, so that a step which
+/// touches only known variables costs no work on diagrams. Equal beliefs are one object.
 /// </summary>
 internal sealed class Belief(int[] known, Marginals doubt, double bits)
 {
@@ -22,7 +22,8 @@ internal sealed class Belief(int[] known, Marginals doubt, double bits)
         Enumerable.Range(0, known.Length).Where(variable => known[variable] == FactSpace.Unknown);
 
     public IEnumerable<Fact> Facts(IEnumerable<int> variables) => variables
-        .Where(variable => known[variable] != FactSpace.Unknown).Select(variable => new Fact(variable, known[variable]));
+        .Where(variable => known[variable] != FactSpace.Unknown)
+        .Select(variable => new Fact(variable, known[variable]));
 }
 
 /// <param name="Observation">The values of <see cref="PlanningTask.Observed"/>.</param>
@@ -41,7 +42,8 @@ internal sealed class BeliefSpace(PlanningTask task)
     private readonly Dictionary<IntSequence, RelationalProduct> products = [];
     private readonly int[] everything = [.. Enumerable.Range(0, task.Space.Variables.Count)];
     private readonly int[] fleeting = Array.FindAll(task.Observed, variable => task.Space.FactsOf(variable) == 0);
-    private readonly Bdd unobserved = task.Space.Cube(Enumerable.Range(0, task.Space.Variables.Count).Except(task.Observed));
+    private readonly Bdd unobserved =
+        task.Space.Cube(Enumerable.Range(0, task.Space.Variables.Count).Except(task.Observed));
 
     public int Count => beliefs.Count;
 
@@ -67,7 +69,9 @@ internal sealed class BeliefSpace(PlanningTask task)
         return space.Entails(belief.Known, belief.Doubt.States, region.Rest);
     }
 
-    /// <summary>What the agent may come to believe by an action that is allowed: one belief for each observation.</summary>
+    /// <summary>
+    /// What the agent may come to believe by an action that is allowed: one belief for each observation.
+    /// </summary>
     public List<Outcome> After(Belief belief, PlanningAction action)
     {
         int[] known = [.. belief.Known];
@@ -76,7 +80,9 @@ internal sealed class BeliefSpace(PlanningTask task)
         foreach (var effect in action.Effects)
         {
             Budget.Spend(2 + (4 * effect.Reads.Length));
-            Bdd relation = effect.Assigns is null ? effect.Relation.Cofactor(space.Encode(belief.Facts(effect.Reads))) : default;
+            Bdd relation = effect.Assigns is null
+                ? effect.Relation.Cofactor(space.Encode(belief.Facts(effect.Reads)))
+                : default;
             var assigned = effect.Assigns ?? (effect.Variables is [int only] ? task.Assignment(only, relation) : null);
             if (assigned is null)
             {
@@ -106,7 +112,8 @@ internal sealed class BeliefSpace(PlanningTask task)
         var key = new IntSequence([.. relations.Select(relation => ~relation.Id), .. overwritten]);
         if (!products.TryGetValue(key, out var product))
         {
-            products[key] = product = new RelationalProduct(space.Manager, relations, overwritten.SelectMany(space.Levels));
+            products[key] = product =
+                new RelationalProduct(space.Manager, relations, overwritten.SelectMany(space.Levels));
         }
 
         return product.Apply(states).Substitute(task.Model.Unprime);
@@ -149,8 +156,10 @@ internal sealed class BeliefSpace(PlanningTask task)
         if (!beliefs.TryGetValue(key, out var belief))
         {
             Budget.Reserve((sizeof(int) * known.Length) + 300);
-            int openBits = everything.Sum(variable => known[variable] == FactSpace.Unknown ? space.Levels(variable).Length : 0);
-            beliefs[key] = belief = new Belief(known, doubt, Math.Round(Math.Log2(doubt.Density) + openBits, Estimator.Digits));
+            int openBits =
+                everything.Sum(variable => known[variable] == FactSpace.Unknown ? space.Levels(variable).Length : 0);
+            beliefs[key] = belief =
+                new Belief(known, doubt, Math.Round(Math.Log2(doubt.Density) + openBits, Estimator.Digits));
         }
 
         return belief;

@@ -12,20 +12,27 @@ internal sealed record Branch(Belief Belief, Branch? Before, PlanningAction? Act
 
 /// <summary>
 /// Looks for one branch, with lucky observations, to a belief for which there is a plan. It is a greedy best-first
-/// search with deferred evaluation that shares its work between queues, as in LAMA (Richter and Westphal, 2010): one for
-/// helpful actions, one that puts novel beliefs first (Lipovetzky and Geffner, 2017), and two that count states, for
-/// where the relaxed plan is blind. It ends without a branch only when there is none.
+/// search with deferred evaluation that shares its work between queues, as in LAMA (Richter and Westphal, 2010): one
+/// for helpful actions, one that puts novel beliefs first (Lipovetzky and Geffner, 2017), and two that count states,
+/// for where the relaxed plan is blind. It ends without a branch only when there is none.
 /// </summary>
 /// <param name="isLost">An action that may lead to such a belief is never taken.</param>
 internal sealed class BranchSearch(
-    PlanningTask task, BeliefSpace beliefs, Estimator estimator, PlanGraph plans, Shortcut shortcut, Predicate<Belief> isLost)
+    PlanningTask task,
+    BeliefSpace beliefs,
+    Estimator estimator,
+    PlanGraph plans,
+    Shortcut shortcut,
+    Predicate<Belief> isLost)
 {
     private const int TurnsAfterProgress = 30;
     private const int MostRepeats = 1000;
     private const int WorkOfIdleTurn = 1000;
 
     private readonly PriorityQueue<Node, (long Cost, double Missing, double Bits, int Age)> helpful = new();
-    private readonly PriorityQueue<Node, (bool IsStale, long Cost, int Forks, double Missing, double Bits, int Age)> novel = new();
+    private readonly PriorityQueue<Node, (bool IsStale, long Cost, int Forks, double Missing, double Bits, int Age)>
+        novel = new();
+
     private readonly PriorityQueue<Node, (int Forks, double Missing, double Bits, long Cost, int Age)> counting = new();
     private readonly PriorityQueue<Node, (int Forks, double Bits, long Cost, int Age)> shrinking = new();
     private readonly HashSet<Belief> reached = [];
@@ -84,7 +91,8 @@ internal sealed class BranchSearch(
     }
 
     /// <summary>
-    /// Only the branches with fewer states. The action is repeated in case they merge at last, as they do against a wall.
+    /// Only the branches with fewer states. The action is repeated in case they merge at last, as they do against a
+    /// wall.
     /// </summary>
     private List<Branch> Shrink(Branch before, PlanningAction action)
     {
@@ -180,7 +188,8 @@ internal sealed class BranchSearch(
     private long ValuesOf(Belief belief, int variable)
     {
         long hash = ((long)variable << 32) + belief.Known[variable];
-        for (int value = 0; belief.Known[variable] == FactSpace.Unknown && value < task.Space.FactsOf(variable); value++)
+        int open = belief.Known[variable] == FactSpace.Unknown ? task.Space.FactsOf(variable) : 0;
+        for (int value = 0; value < open; value++)
         {
             hash = (hash * 1_000_003) + (belief.Doubt.Shares[task.Space.Number(new Fact(variable, value))] > 0 ? 1 : 0);
         }

@@ -118,7 +118,8 @@ internal sealed class ContingentPlanner
     private Branch? FindBranch(Belief belief)
     {
         // Each estimate has tasks on which it misleads, so each gets a search of its own, and they share the work.
-        var searches = estimators.ConvertAll(estimator => new BranchSearch(task, Beliefs, estimator, Plans, shortcut, IsLost));
+        var searches =
+            estimators.ConvertAll(estimator => new BranchSearch(task, Beliefs, estimator, Plans, shortcut, IsLost));
         searches.ForEach(search => search.Start(belief));
         var search = searches.Find(search => search.IsOver) ?? searches[0];
         for (long steps = 0; !search.IsOver; steps++)
@@ -169,7 +170,9 @@ internal sealed class ContingentPlanner
         return plan;
     }
 
-    /// <summary>The states at the start of the branch that its actions may take to the lost outcome of its last.</summary>
+    /// <summary>
+    /// The states at the start of the branch that its actions may take to the lost outcome of its last.
+    /// </summary>
     private Belief StatesBefore(Branch end, Belief lost)
     {
         Bdd states = Beliefs.StatesOf(LostPart(lost));

@@ -4,8 +4,12 @@ namespace KbSynth.Synthesis.Planning;
 
 /// <summary>How far a belief seems to be from the goal.</summary>
 /// <param name="Cost">That of a relaxed plan.</param>
-/// <param name="Missing">The sum, over the parts of the goal, of the share of the belief's states that miss the part.</param>
-/// <param name="Helpful">The first actions of the relaxed plan. Those that sense come last, so that plans branch late.</param>
+/// <param name="Missing">
+/// The sum, over the parts of the goal, of the share of the belief's states that miss the part.
+/// </param>
+/// <param name="Helpful">
+/// The first actions of the relaxed plan. Those that sense come last, so that plans branch late.
+/// </param>
 internal sealed record Estimate(long Cost, double Missing, PlanningAction[] Helpful);
 
 internal sealed class Estimator(PlanningTask task, BeliefSpace beliefs, IRelaxedPlanner relaxed)
@@ -34,7 +38,8 @@ internal sealed class Estimator(PlanningTask task, BeliefSpace beliefs, IRelaxed
 
         bool Senses(PlanningAction action) =>
             action.Effects.Exists(effect => effect.Reads.Length > 0 && effect.Variables.Any(task.Observed.Contains));
-        return new Estimate(plan.Cost, Math.Round(unmet.Count - shares.Sum(), Digits), [.. plan.Helpful.OrderBy(Senses)]);
+        return new Estimate(
+            plan.Cost, Math.Round(unmet.Count - shares.Sum(), Digits), [.. plan.Helpful.OrderBy(Senses)]);
     }
 
     /// <summary>Roughly, the part of the belief's states that lie in the region.</summary>

@@ -4,7 +4,9 @@ using KbSynth.Diagrams;
 namespace KbSynth.Synthesis.Planning;
 
 /// <summary>How the facts are spread over a set of states.</summary>
-/// <param name="Shares">For each fact by its number, the part of the states that have it. It is 0 only if none does.</param>
+/// <param name="Shares">
+/// For each fact by its number, the part of the states that have it. It is 0 only if none does.
+/// </param>
 /// <param name="Counts">For each variable, how many values it takes.</param>
 /// <param name="Density">The part of all assignments to bits that are in the set.</param>
 internal sealed record Marginals(Bdd States, float[] Shares, int[] Counts, double Density);
@@ -99,7 +101,9 @@ internal sealed class FactCounter(FactSpace space)
 
     private double Chance(int variable) => 1.0 / (1 << space.Levels(variable).Length);
 
-    /// <summary>One pass up the diagram for the density below each node, and one down for the weight above it.</summary>
+    /// <summary>
+    /// One pass up the diagram for the density below each node, and one down for the weight above it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Marginals Measure(Bdd states)
     {
@@ -164,7 +168,9 @@ internal sealed class FactCounter(FactSpace space)
         return numbers[f.Id] = nodes.Count - 1;
     }
 
-    /// <summary>A path that skips a variable allows all of its values. Gives the number of values of each variable.</summary>
+    /// <summary>
+    /// A path that skips a variable allows all of its values. Gives the number of values of each variable.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int[] SpreadSkipped(float[] shares)
     {

@@ -119,7 +119,9 @@ internal sealed class FactSpace
 
         int top = Math.Min(states.Variable, f.Variable);
         var (splitsStates, splitsF) = (states.Variable == top, f.Variable == top);
-        return !visited.Add((states.Id * 0x9E3779B1L) << 32 | (uint)f.Id)
+
+        // An odd factor keeps the keys of different pairs different, and spreads their hash codes.
+        return !visited.Add(((states.Id * 0x9E3779B1L) << 32) | (uint)f.Id)
             || (Holds(known, splitsStates ? states.Low : states, splitsF ? f.Low : f)
                 && Holds(known, splitsStates ? states.High : states, splitsF ? f.High : f));
     }

@@ -6,7 +6,9 @@ namespace KbSynth.Synthesis.Planning;
 internal sealed record PlanEdge(IReadOnlyList<Fact[]> Observations, PlanNode Next);
 
 /// <summary>A step of a plan that wins from every belief within its region.</summary>
-/// <param name="edges">They lead to older nodes. With none, the goal is known and the action is repeated for ever.</param>
+/// <param name="edges">
+/// They lead to older nodes. With none, the goal is known and the action is repeated for ever.
+/// </param>
 internal sealed class PlanNode(Region region, PlanningAction action, IReadOnlyList<PlanEdge> edges)
 {
     public Region Region => region;
@@ -30,7 +32,8 @@ internal sealed class PlanGraph(PlanningTask task, BeliefSpace beliefs)
     private readonly List<PlanNode> withoutFacts = [];
     private readonly Dictionary<int, Region> restingPlaces = [];
 
-    // Actions that change little and need little are the likeliest to be safe for ever. Of those, a no-op is often last.
+    // Actions that change little and need little are the likeliest to be safe for ever. Of those, a no-op is often
+    // last.
     private readonly PlanningAction[] idleFirst =
     [
         .. task.Actions.Reverse().OrderBy(action => action.Precondition.Facts.Length + action.Effects.Sum(effect =>
@@ -128,7 +131,8 @@ internal sealed class PlanGraph(PlanningTask task, BeliefSpace beliefs)
             if (beliefs.IsWithin(belief, RestingPlace(action)))
             {
                 Bdd states = space.Manager.All(task.Goal.Select(part => space.Encode(Met(part)!)));
-                return Add(new PlanNode(task.Counter.RegionOf(states & space.Encode(RestingPlace(action))), action, []));
+                return Add(
+                    new PlanNode(task.Counter.RegionOf(states & space.Encode(RestingPlace(action))), action, []));
             }
 
             HasPassedOverGoal = true;

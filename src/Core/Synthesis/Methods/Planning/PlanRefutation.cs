@@ -10,10 +10,12 @@ internal static class PlanRefutation
     private const string Stuck = "No action is known to be safe and to have its precondition met.";
     private const string Barred = "Any other action is not known to be safe, or to have its precondition met.";
 
-    public static CounterStrategy Build(PlanningTask task, ContingentPlanner planner, Outcome start, Predicate<int> isFull)
+    public static CounterStrategy Build(
+        PlanningTask task, ContingentPlanner planner, Outcome start, Predicate<int> isFull)
     {
         var points = new Numbering<(IntSequence Observation, Belief Belief)>();
-        int Number(Outcome outcome) => points.Add((new IntSequence(outcome.Observation), planner.LostPart(outcome.Belief)));
+        int Number(Outcome outcome) =>
+            points.Add((new IntSequence(outcome.Observation), planner.LostPart(outcome.Belief)));
         int Reply(Belief belief, PlanningAction action)
         {
             var outcomes = planner.Beliefs.After(belief, action);

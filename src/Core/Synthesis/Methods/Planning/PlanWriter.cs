@@ -5,7 +5,9 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Synthesis.Planning;
 
-/// <summary>Turns a plan into a machine. A state stands between an action and the observation that follows it.</summary>
+/// <summary>
+/// Turns a plan into a machine. A state stands between an action and the observation that follows it.
+/// </summary>
 /// <param name="start">What to do on the first observation.</param>
 internal sealed class PlanWriter(PlanningTask task, ContingentPlanner planner, List<PlanEdge> start)
 {
@@ -46,9 +48,11 @@ internal sealed class PlanWriter(PlanningTask task, ContingentPlanner planner, L
         int Place(int state) => state == done ? last : state > done ? state - 1 : state;
         return new Machine(
             task.Agent,
-            [.. states.Select((_, state) => done is not null && state == last ? "done" : FormattableString.Invariant($"q{state}"))],
+            [.. states.Select(
+                (_, state) => done is not null && state == last ? "done" : FormattableString.Invariant($"q{state}"))],
             Place(0),
-            [.. transitions.Select(step => step with { From = Place(step.From), To = Place(step.To) }).OrderBy(step => step.From)]);
+            [.. transitions.Select(step => step with { From = Place(step.From), To = Place(step.To) })
+                .OrderBy(step => step.From)]);
     }
 
     /// <summary>A machine that remembers only what its observations do not tell.</summary>
@@ -63,7 +67,8 @@ internal sealed class PlanWriter(PlanningTask task, ContingentPlanner planner, L
         // States can be merged only if each is defined on just the observations that occur in it.
         SymbolicEdge Follow(IReadOnlyList<PlanEdge> edges, Outcome outcome)
         {
-            Bdd when = task.Space.Encode(task.Observed.Zip(outcome.Observation, (variable, value) => new Fact(variable, value)));
+            Bdd when = task.Space.Encode(
+                task.Observed.Zip(outcome.Observation, (variable, value) => new Fact(variable, value)));
             var next = edges.First(edge => planner.Plans.Guard(edge).Intersects(when)).Next;
             arrivals[next] = arrivals.GetValueOrDefault(next, model.Manager.False) | beliefs.StatesOf(outcome.Belief);
             return Edge(when, next);
@@ -75,7 +80,8 @@ internal sealed class PlanWriter(PlanningTask task, ContingentPlanner planner, L
         {
             later[node] = node.IsFinal
                 ? [Edge(model.Manager.True, node)]
-                : beliefs.After(beliefs.Of(arrivals[node]), node.Action).ConvertAll(outcome => Follow(node.Edges, outcome));
+                : beliefs.After(beliefs.Of(arrivals[node]), node.Action)
+                    .ConvertAll(outcome => Follow(node.Edges, outcome));
         }
 
         var machine = new SymbolicMachine([first, .. nodes.Select(node => later[node])], AnyActionServes: true);

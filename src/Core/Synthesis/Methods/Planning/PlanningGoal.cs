@@ -3,7 +3,9 @@ using KbSynth.Models;
 
 namespace KbSynth.Synthesis.Planning;
 
-/// <summary>A spec of the form <c>G safe and F goal</c>, where the goal asks for knowledge and never for ignorance.</summary>
+/// <summary>
+/// A spec of the form <c>G safe and F goal</c>, where the goal asks for knowledge and never for ignorance.
+/// </summary>
 /// <param name="Permitted">The invariants that are preconditions: a condition on the state and the action.</param>
 /// <param name="Safe">The other invariants.</param>
 /// <param name="Parts">At some time, the agent must know one condition on the state from each of these lists.</param>

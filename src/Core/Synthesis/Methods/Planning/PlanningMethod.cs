@@ -68,8 +68,10 @@ internal sealed class PlanningMethod : IMethod
                 new Protocol([new PlanWriter(task, planner, planner.Plans.Edges(starts, plans)).Write()]));
         }
 
+        CounterStrategy Refute(Predicate<int> isFull) =>
+            PlanRefutation.Build(task, planner, starts[plans.Count], isFull);
         return isExact && !planner.Plans.HasPassedOverGoal
-            ? Answer.No() with { BuildCounterStrategy = isFull => PlanRefutation.Build(task, planner, starts[plans.Count], isFull) }
-            : Answer.Open();
+            ? Answer.No() with { BuildCounterStrategy = Refute }
+            : Answer.Open("No plan makes the goal known and then stays safe by repeating one action.");
     }
 }

@@ -5,7 +5,9 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Synthesis.Planning;
 
-/// <summary>What an action does to some variables, which no other effect of it touches or shares a choice with.</summary>
+/// <summary>
+/// What an action does to some variables, which no other effect of it touches or shares a choice with.
+/// </summary>
 /// <param name="Relation">Over the state and the primed values of the variables.</param>
 /// <param name="Reads">The variables whose present values matter.</param>
 /// <param name="Assigns">Set if all that the effect does is to give one variable a fixed value.</param>
@@ -14,7 +16,8 @@ internal sealed record Effect(int[] Variables, Bdd Relation, int[] Reads, Fact? 
 /// <param name="Precondition">The action's own, without the spec's invariant.</param>
 /// <param name="Allowed">Where both hold.</param>
 /// <param name="Effects">Variables that have none keep their values.</param>
-internal sealed record PlanningAction(int Number, long[] Controls, Region Precondition, Region Allowed, List<Effect> Effects);
+internal sealed record PlanningAction(
+    int Number, long[] Controls, Region Precondition, Region Allowed, List<Effect> Effects);
 
 /// <summary>A one-agent problem taken apart into actions, one for each value of the controls.</summary>
 internal sealed class PlanningTask
@@ -45,7 +48,8 @@ internal sealed class PlanningTask
         Counter = new FactCounter(Space);
         Observed = [.. Agent.Observed.Select(variable => places[variable])];
         Initial = Model.Initial.Exists(Model.Cube(problem.StateVariables.Except(state)));
-        Goal = [.. goal.Parts.Select(part => Array.ConvertAll(part, option => Counter.RegionOf(Model.Compile(option))))];
+        Goal =
+            [.. goal.Parts.Select(part => Array.ConvertAll(part, option => Counter.RegionOf(Model.Compile(option))))];
         Actions = ListActions(updates.FindAll(update => places.ContainsKey(update.Variable)), goal);
     }
 
@@ -82,7 +86,8 @@ internal sealed class PlanningTask
         {
             primings[action.Number] = priming = Substitution.Renaming(
                 Manager,
-                relations.SelectMany(effect => effect.Variables).SelectMany(Space.Levels).Select(level => (level, level + 1)));
+                relations.SelectMany(effect => effect.Variables).SelectMany(Space.Levels)
+                    .Select(level => (level, level + 1)));
         }
 
         return relations.Aggregate(
@@ -91,7 +96,8 @@ internal sealed class PlanningTask
     }
 
     /// <summary>The states in which the action is allowed, and leads only into the given ones.</summary>
-    public Bdd Regress(PlanningAction action, Bdd states) => Space.Encode(action.Allowed) & !Predecessors(action, !states);
+    public Bdd Regress(PlanningAction action, Bdd states) =>
+        Space.Encode(action.Allowed) & !Predecessors(action, !states);
 
     /// <summary>The value that a relation gives a variable, if it says nothing else.</summary>
     public Fact? Assignment(int variable, Bdd relation)
@@ -117,11 +123,13 @@ internal sealed class PlanningTask
     private static List<Update> WithoutPrimes(List<Update> updates)
     {
         var values = new Dictionary<Variable, Expr?>();
-        return updates.ConvertAll(update => update with
+        Expr? Inlined(Expr node) => node switch
         {
-            Value = values[update.Variable] = update.Value?.Replace(node =>
-                node.Op == Op.Primed ? values.GetValueOrDefault(node.Variable!) : node.Has(Traits.Primed) ? null : node),
-        });
+            { Op: Op.Primed } => values.GetValueOrDefault(node.Variable!),
+            _ => node.Has(Traits.Primed) ? null : node,
+        };
+        return updates.ConvertAll(update =>
+            update with { Value = values[update.Variable] = update.Value?.Replace(Inlined) });
     }
 
     private List<PlanningAction> ListActions(List<Update> updates, PlanningGoal goal)
@@ -139,7 +147,8 @@ internal sealed class PlanningTask
         Bdd permitted = Model.Compile(goal.Permitted), safe = Model.Compile(goal.Safe);
         var actions = new List<PlanningAction>();
         var regions = new Dictionary<Bdd, Region>();
-        Region RegionOf(Bdd states) => regions.GetValueOrDefault(states) ?? (regions[states] = Counter.RegionOf(states));
+        Region RegionOf(Bdd states) =>
+            regions.GetValueOrDefault(states) ?? (regions[states] = Counter.RegionOf(states));
         ForEachAction(Model.Valid(Agent.Controls), Manager.False, 0, 0, (code, _) =>
         {
             Manager.Budget.Spend(40);
@@ -170,11 +179,15 @@ internal sealed class PlanningTask
         ForEachAction(reads ? f.High : f, dull, depth + 1, (2 * code) + 1, visit);
     }
 
+    /// <summary>What f leaves under one code of the controls.</summary>
     private Bdd Under(int code, Bdd f)
     {
         for (int depth = 0; depth < controlLevels.Length; depth++)
         {
-            f = f.Variable != controlLevels[depth] ? f : ((code >> (controlLevels.Length - 1 - depth)) & 1) != 0 ? f.High : f.Low;
+            if (f.Variable == controlLevels[depth])
+            {
+                f = ((code >> (controlLevels.Length - 1 - depth)) & 1) != 0 ? f.High : f.Low;
+            }
         }
 
         return f;
@@ -199,8 +212,9 @@ internal sealed class PlanningTask
     {
         var joined = new List<Part>();
         var holders = new Dictionary<int, Part>();
-        IEnumerable<int> Links(Part part) => Support(part.Relation).Where(level => Space.OwnerOf(level) == FactSpace.Unknown)
-            .Concat(part.Variables.SelectMany(Space.Levels).Select(level => level + 1));
+        IEnumerable<int> Links(Part part) =>
+            Support(part.Relation).Where(level => Space.OwnerOf(level) == FactSpace.Unknown)
+                .Concat(part.Variables.SelectMany(Space.Levels).Select(level => level + 1));
         foreach (var part in parts)
         {
             var whole = part;
@@ -228,7 +242,8 @@ internal sealed class PlanningTask
             effects[key] = effect = new Effect(
                 part.Variables,
                 relation,
-                [.. Support(relation).Select(Space.OwnerOf).Where(variable => variable != FactSpace.Unknown).Distinct()],
+                [.. Support(relation).Select(Space.OwnerOf).Where(variable => variable != FactSpace.Unknown)
+                    .Distinct()],
                 part.Variables is [int only] ? Assignment(only, relation) : null);
         }
 

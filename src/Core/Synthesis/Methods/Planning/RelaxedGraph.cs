@@ -50,7 +50,8 @@ internal sealed class RelaxedGraph
             Rules.Add(new Rule(Premises(action.Precondition), taken, action));
             foreach (var rule in action.Effects.SelectMany(RulesOf))
             {
-                Rules.Add(new Rule(rule.Premises is [Truth] ? [taken] : [taken, .. rule.Premises], rule.Conclusion, null, action));
+                Rules.Add(new Rule(
+                    rule.Premises is [Truth] ? [taken] : [taken, .. rule.Premises], rule.Conclusion, null, action));
             }
 
             space.Manager.Budget.Spend(10 + (10 * action.Effects.Count));
@@ -142,7 +143,8 @@ internal sealed class RelaxedGraph
         }
 
         var branches = space.Branches(f);
-        if (branches.Count == space.FactsOf(space.OwnerOf(f.Variable)) && branches.All(item => item.Below == branches[0].Below))
+        if (branches.Count == space.FactsOf(space.OwnerOf(f.Variable))
+            && branches.All(item => item.Below == branches[0].Below))
         {
             return formulas[(f, mustBeKnown)] = Formula(branches[0].Below, mustBeKnown);
         }

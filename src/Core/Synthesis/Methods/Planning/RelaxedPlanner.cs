@@ -52,7 +52,8 @@ internal sealed class RelaxedPlanner : IRelaxedPlanner
                 int fact = space.Number(new Fact(variable, value));
                 if (belief.Doubt.Shares[fact] > 0)
                 {
-                    long cost = (CostOfAlternative * (belief.Doubt.Counts[variable] - 1)) + (focus.Shares[fact] > 0 ? 0 : 1);
+                    long cost =
+                        (CostOfAlternative * (belief.Doubt.Counts[variable] - 1)) + (focus.Shares[fact] > 0 ? 0 : 1);
                     Offer(RelaxedGraph.Possible(fact), cost, Given);
                     Offer(RelaxedGraph.Known(fact), cost + CostOfInference, Given);
                 }

@@ -52,8 +52,8 @@ internal sealed class SampledPlanner(FactSpace space, RelaxedGraph graph) : IRel
     }
 
     /// <summary>
-    /// Walks all worlds down the diagram together. Those at one node are dealt out to its branches in turn, so that rare
-    /// values are met too. Each variable deals in an order of its own, which is the same for every belief.
+    /// Walks all worlds down the diagram together. Those at one node are dealt out to its branches in turn, so that
+    /// rare values are met too. Each variable deals in an order of its own, which is the same for every belief.
     /// </summary>
     private void Sample(int[] unknown, int count, Bdd states, Bdd focus)
     {
