@@ -60,7 +60,8 @@ public sealed class PddlTests
               (:init (road v v) (road v b) (road b loose) (road d v)) (:goal (ready loose)))
             """);
         Assert.Equal(
-            ["start 2cv", "start v", "float b", "float d", "tow v b", "tow b loose", "noop"], problem.Agents[0].Actions);
+            ["start 2cv", "start v", "float b", "float d", "tow v b", "tow b loose", "noop"],
+            problem.Agents[0].Actions);
         Assert.Empty(problem.Warnings);
     }
 

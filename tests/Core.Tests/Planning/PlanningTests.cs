@@ -108,6 +108,23 @@ public sealed class PlanningTests
         Assert.InRange(outcome.Protocol!.StateCount, 1, 3 * switches.Length);
     }
 
+    [Theory]
+    [InlineData("(oneof (left) (right))")]
+    [InlineData("(unknown (left))")]
+    public void A_few_lost_states_refute_a_task_with_very_many_beliefs(string sides)
+    {
+        string[] switches = [.. Enumerable.Range(0, 20).Select(number => $"s{number}")];
+        var problem = PddlTests.Read($"""
+            (define (domain d) (:predicates (on ?s) (left) (right) (out))
+              (:action look :parameters (?s) :observe (on ?s))
+              (:action go-left :precondition (left) :effect (out))
+              (:action go-right :precondition (right) :effect (out)))
+            (define (problem p) (:objects {string.Join(' ', switches)})
+              (:init {sides} {string.Concat(switches.Select(name => $"(unknown (on {name}))"))}) (:goal (out)))
+            """);
+        Assert.Equal(Verdict.Unrealizable, Solve(problem, By("planning"), memoryLimitMB: 20).Verdict);
+    }
+
     [Fact]
     public void A_goal_that_may_hold_unknown_is_never_called_unrealizable()
     {
