@@ -46,6 +46,7 @@ internal sealed class PddlEncoder(PddlTask task, GroundTask ground, List<AtomGro
         {
             Name = name,
             Variables = variables,
+            Order = variables,
             Agents = [agent],
             Initial = Expr.And([.. InitialState(), .. observed.Select(variable => Expr.Is(variable, 0))]),
             InitialLocation = task.InitialLocation,
