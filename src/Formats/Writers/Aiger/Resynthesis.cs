@@ -43,17 +43,17 @@ internal sealed class Resynthesis
 
     private void Shrink()
     {
-        if (!Within(StepsForFunctions, () => circuit.Gates().ForEach(gate =>
+        if (!manager.Budget.TryWithin(StepsForFunctions, () => circuit.Gates().ForEach(gate =>
             functions[gate] = manager.All(circuit.Graph.Operands(gate).Select(FunctionOf)))))
         {
             return;
         }
 
         Bdd care = manager.True;
-        Within(StepsForReachability, () => care = Reachable());
+        manager.Budget.TryWithin(StepsForReachability, () => care = Reachable());
         var outputs = circuit.Outputs.ConvertAll(output => FunctionOf(output.Literal));
         var latches = circuit.Latches.ConvertAll(latch => (latch.Name, latch.Leaf, Next: FunctionOf(latch.Next)));
-        Within(StepsForRebuilding, () =>
+        manager.Budget.TryWithin(StepsForRebuilding, () =>
         {
             foreach (var style in Resubstitution.Styles)
             {
@@ -118,23 +118,5 @@ internal sealed class Resynthesis
         }
 
         return reached;
-    }
-
-    private bool Within(long steps, Action work)
-    {
-        manager.Budget.MostSteps = manager.Budget.Steps + steps;
-        try
-        {
-            work();
-            return true;
-        }
-        catch (StepsSpentException)
-        {
-            return false;
-        }
-        finally
-        {
-            manager.Budget.MostSteps = long.MaxValue;
-        }
     }
 }
