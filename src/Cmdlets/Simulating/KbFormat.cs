@@ -21,31 +21,41 @@ public static class KbFormat
             ? PlanText.Of(protocol.Document.Machines[0], WidthOf(host))
             : ProtocolTable.Of(protocol.Document, WidthOf(host));
 
-    public static string Run(KbRun run, PSHost host) => string.Join('\n',
-    [
-        .. TextTable.Lines(
-            ["Time", "State", "Action", "Choices"],
-            [.. run.Steps.Select(step => new[]
-            {
-                $"{step.Time}{(step.InLoop ? " *" : "")}", Values(step.State, step), Values(step.Action, step),
-                Values(step.Choices, step),
-            })],
-            WidthOf(host)),
-        .. run.LoopStart is null ? [] : new[] { "* These steps repeat for ever." },
-        .. run.IsEnded ? new[] { "The trace ends here." } : [],
-    ]);
+    public static string Run(KbRun run, PSHost host)
+    {
+        static string[] Row(KbRunStep step) =>
+        [
+            $"{step.Time}{(step.InLoop ? " *" : "")}",
+            Values(step.State, step),
+            Values(step.Action, step),
+            Values(step.Choices, step),
+        ];
+        var lines = TextTable.Lines(["Time", "State", "Action", "Choices"], [.. run.Steps.Select(Row)], WidthOf(host));
+        if (run.LoopStart is not null || run.IsEnded)
+        {
+            lines.Add(run.IsEnded ? "The trace ends here." : "* These steps repeat for ever.");
+        }
 
-    public static string CounterStrategy(KbCounterStrategy strategy, PSHost host) => string.Join('\n',
-    [
-        .. TextTable.Wrap(
-            $"A counter-strategy of {strategy}. Step through it with .Start() or .Play(..).", WidthOf(host)),
-        .. TextTable.Lines(
-            ["State", "Observation", "Moves", "Note"],
-            [.. strategy.States.Take(MostCounterStates).Select(state =>
-                new[] { $"{state.State}", Values(state.Observation), Moves(state), state.Note ?? "" })],
-            WidthOf(host)),
-        .. strategy.StateCount > MostCounterStates ? new[] { "Its States property has the others." } : [],
-    ]);
+        return string.Join('\n', lines);
+    }
+
+    public static string CounterStrategy(KbCounterStrategy strategy, PSHost host)
+    {
+        static string[] Row(KbCounterState state) =>
+            [$"{state.State}", Values(state.Observation), Moves(state), state.Note ?? ""];
+        int width = WidthOf(host);
+        var lines = TextTable.Wrap(
+            $"A counter-strategy of {strategy}. Step through it with .Start() or .Play(..).", width);
+        lines.AddRange(TextTable.Lines(
+            ["State", "Observation", "Moves", "Note"], [.. strategy.States.Take(MostCounterStates).Select(Row)],
+            width));
+        if (strategy.StateCount > MostCounterStates)
+        {
+            lines.Add("Its States property has the others.");
+        }
+
+        return string.Join('\n', lines);
+    }
 
     public static string Moves(KbCounterState state) => state.Moves is null ? "(cut off)" : string.Join(
         '\n', state.Moves.Select(move => Shorthand.Actions(move.Do) + move.ToString()[move.Do.Length..]));

@@ -69,7 +69,8 @@ internal sealed class CounterFolding
     private bool Fits(List<Rule> shared, int state)
     {
         var instance = new ValueSubstitution(read => read == counter ? state : null);
-        return shared.Select(rule => new Rule(instance.Apply(rule.When), instance.Apply(rule.Do), instance.Apply(rule.To)))
+        return shared.Select(
+            rule => new Rule(instance.Apply(rule.When), instance.Apply(rule.Do), instance.Apply(rule.To)))
             .SequenceEqual(RulesOf(state));
     }
 

@@ -16,9 +16,11 @@ internal static class DecisionOrder
             pairs.AddRange(upper is null || lower is null || upper == lower ? [] : [(upper, lower)]);
         var sets = machine.Transitions.SelectMany(transition => transition.Sets).ToList();
         var values = machine.Transitions.SelectMany(transition => transition.Do.Flatten(Op.And))
-            .Where(equation => equation.Op == Op.Iff).Select(equation => equation[1]).Concat(sets.Select(set => set.Value));
+            .Where(equation => equation.Op == Op.Iff).Select(equation => equation[1])
+            .Concat(sets.Select(set => set.Value));
         var seen = new HashSet<Expr>();
-        foreach (var node in values.SelectMany(value => value.Subexpressions(node => !seen.Contains(node))).Where(seen.Add))
+        foreach (var node in values.SelectMany(value => value.Subexpressions(node => !seen.Contains(node)))
+            .Where(seen.Add))
         {
             foreach (var branch in node.Operands.Skip(1))
             {
@@ -37,8 +39,10 @@ internal static class DecisionOrder
     /// <summary>A topological order in which each other variable comes as soon as all above it have.</summary>
     private static List<Variable> Sorted(List<Variable> registers, List<(Variable Upper, Variable Lower)> pairs)
     {
-        var (uppers, lowers) = (pairs.ToLookup(pair => pair.Lower, pair => pair.Upper), pairs.ToLookup(pair => pair.Upper, pair => pair.Lower));
-        var (isRegister, met, placed, order) = (registers.ToHashSet(), new HashSet<Variable>(), new HashSet<Variable>(), new List<Variable>());
+        var (uppers, lowers) = (pairs.ToLookup(pair => pair.Lower, pair => pair.Upper), pairs.ToLookup(
+            pair => pair.Upper, pair => pair.Lower));
+        var (isRegister, met, placed, order) =
+            (registers.ToHashSet(), new HashSet<Variable>(), new HashSet<Variable>(), new List<Variable>());
         void Place(Variable variable)
         {
             if (!met.Add(variable))
@@ -49,7 +53,8 @@ internal static class DecisionOrder
             uppers[variable].Where(upper => !isRegister.Contains(upper)).ToList().ForEach(Place);
             placed.Add(variable);
             order.Add(variable);
-            foreach (var lower in lowers[variable].Where(lower => !isRegister.Contains(lower) && uppers[lower].All(placed.Contains)))
+            foreach (var lower in lowers[variable].Where(
+                lower => !isRegister.Contains(lower) && uppers[lower].All(placed.Contains)))
             {
                 Place(lower);
             }

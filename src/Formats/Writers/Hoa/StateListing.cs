@@ -11,7 +11,7 @@ namespace KbSynth.Formats.Export;
 internal sealed class StateListing
 {
     private const int MostStates = 10_000;
-    private const int MostTransitions = 200_000;
+    private const int MostTransitions = 50_000;
 
     private readonly SymbolicModel model;
     private readonly Machine machine;
