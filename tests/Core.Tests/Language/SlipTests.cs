@@ -70,6 +70,7 @@ public class SlipTests
     [InlineData("§F<9 p", "F[0..9 - 1] f")]
     [InlineData("§F[2:9] p", "F[2..9] f")]
     [InlineData("§F(2, 9) p", "F[2..9] f")]
+    [InlineData("F[§..9] p", "both bounds")]
     [InlineData("§X^3 p", "X[3] f")]
     [InlineData("p §U[0..9] q", "F[0..9] g")]
     public void Another_notation_is_answered_with_ours(string marked, string fragment) =>

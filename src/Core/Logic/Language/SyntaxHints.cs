@@ -14,6 +14,7 @@ internal static class SyntaxHints
             ? " Write G for always and F for eventually."
             : before.Is("<") && found.Is(">") ? " Write '!=' for unequal."
             : before.Is("-") && found.Is("->") ? " Write '->' for implication."
+            : found.Is("..") || before.Is("..") ? " A range has both bounds, as in F[0..3] f or i in 1..N."
             : found.Is("{") ? " A set stands after 'in', as in x in {a, b}."
             : found.Is("'") ? " A prime follows a variable, as in x'. Symbols take no quotes."
             : before is { Kind: LexemeKind.Name, Text: not null } && ForWord(before.Text) is { Length: > 0 } hint ? hint
