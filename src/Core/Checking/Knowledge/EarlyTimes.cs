@@ -24,7 +24,8 @@ internal sealed class EarlyTimes(Labeller labeller, NodeKnowledge bounds)
     /// <param name="recordsHistory">Whether to record observations in the nodes, or else to build beliefs.</param>
     public Decision? Decide(Expr f, bool recordsHistory)
     {
-        if (f.Op == Op.Always && Truncation.HorizonOf(f[0]) is not null && LastTimeInDoubt(f[0]) is { } last)
+        if (f.Op is Op.Always or Op.AlwaysWithin && Truncation.HorizonOf(f[0]) is not null
+            && LastTimeInDoubt(f[0], f.Op == Op.Always ? LatestHorizon : Math.Min(f.Value, LatestHorizon)) is { } last)
         {
             f = Expr.Always(f[0], 0, last);
         }
@@ -70,17 +71,17 @@ internal sealed class EarlyTimes(Labeller labeller, NodeKnowledge bounds)
     /// <summary>
     /// Only histories are exact for common knowledge, so for that it pays to settle later times by more than views.
     /// </summary>
-    private int? LastTimeInDoubt(Expr invariant) => LastTimeInDoubt(invariant, bounds.ByViews)
-        ?? (Group.OccursIn(invariant) ? LastTimeInDoubt(invariant, bounds.ByViewInvariant) : null);
+    private int? LastTimeInDoubt(Expr invariant, long before) => LastTimeInDoubt(invariant, before, bounds.ByViews)
+        ?? (Group.OccursIn(invariant) ? LastTimeInDoubt(invariant, before, bounds.ByViewInvariant) : null);
 
     /// <summary>
-    /// The last time at which the bounds do not show that an invariant holds; null if there is no last.
+    /// The last time at which the bounds do not show that an invariant holds; null if it is not that early.
     /// </summary>
-    private int? LastTimeInDoubt(Expr invariant, FormulaBounds by)
+    private int? LastTimeInDoubt(Expr invariant, long before, FormulaBounds by)
     {
         var system = labeller.Runs.System;
         Bdd doubted = labeller.Satisfiable(system, system.Reachable, Expr.Not(by.Of(invariant, upper: false)));
-        for (int time = 0; time < LatestHorizon; time++)
+        for (int time = 0; time < before; time++)
         {
             if (lateNodes.Count == time + 1)
             {

@@ -13,6 +13,8 @@ internal sealed class ForwardSearch(ProtocolRuns runs, PathFormulas formulas, Fu
     // With more, it is cheaper to take a step than to say at each node what all of these agents may do.
     private const int FewActing = 2;
 
+    private readonly Dictionary<(RunSystem, Bdd, long), Bdd> nearby = [];
+
     private Bdd Anything => runs.Space.Manager.True;
 
     /// <summary>
@@ -29,7 +31,7 @@ internal sealed class ForwardSearch(ProtocolRuns runs, PathFormulas formulas, Fu
         Op.Eventually when formulas.IsAtom(f[0]) && from == product.System.Initial =>
             Reach(product, product.Nodes, f[0]),
         Op.EventuallyWithin when formulas.IsAtom(f[0]) =>
-            Reach(product, RunSystem.Closure(from, product.System.Successors, f.Value), f[0]),
+            CanStart(product, product.Nodes, f[0]) ? Reach(product, Within(product, from, f.Value), f[0]) : null,
         Op.AlwaysWithin when formulas.IsAtom(f[0]) => Throughout(product, from, f),
         _ => Backwards(product, from, f),
     };
@@ -100,6 +102,15 @@ internal sealed class ForwardSearch(ProtocolRuns runs, PathFormulas formulas, Fu
 
             return rest(builder);
         };
+    }
+
+    /// <summary>The nodes that at most so many steps lead to.</summary>
+    private Bdd Within(Product product, Bdd from, long steps)
+    {
+        var key = (product.System, product.Manager.Pin(from), steps);
+        return nearby.TryGetValue(key, out var known)
+            ? known
+            : nearby[key] = product.Manager.Pin(RunSystem.Closure(from, product.System.Successors, steps));
     }
 
     private Func<RunBuilder, Run>? Reach(Product product, Bdd reachable, Expr goal) =>
