@@ -19,6 +19,8 @@ internal enum RecallMethod
 
     /// <summary>The same on ever longer beginnings of the runs, which can only show that an invariant fails.</summary>
     Prefixes,
+
+    // Each of these bounds knowledge by the class of its name.
     ViewInvariant,
     NonInterference,
     TwinRuns,
@@ -36,6 +38,7 @@ internal enum RecallMethod
 internal sealed class RecallDecider(Labeller labeller, RecallMethod[] methods)
 {
     private const long LeastAllowance = 200_000;
+    private const long Unlimited = long.MaxValue / 2;
     private const int Growth = 3;
     private const int LastClockedTime = 3;
 
@@ -77,7 +80,7 @@ internal sealed class RecallDecider(Labeller labeller, RecallMethod[] methods)
         var open = new Decision(null, "No method applies.");
         LimitException? exhausted = null;
         var region = labeller.Manager.OpenRegion();
-        for (; running.Count > 0; allowance *= running.Count > 0 ? Growth : 1)
+        for (; running.Count > 0; allowance *= running.Count > 1 ? Growth : 1)
         {
             foreach (var method in running.ToList())
             {
@@ -85,8 +88,9 @@ internal sealed class RecallDecider(Labeller labeller, RecallMethod[] methods)
                 {
                     // The last method left runs to its end, unless it can only refute.
                     bool isLast = running.Count == 1;
-                    long? steps = isLast && method != RecallMethod.Prefixes ? null : AllowanceOf(method, f);
-                    bool hasEnded = TryWithin(steps, () => Apply(method, f), out var decision);
+                    long steps = isLast && method != RecallMethod.Prefixes ? Unlimited : AllowanceOf(method, f);
+                    Decision? decision = null;
+                    bool hasEnded = Budget.TryWithin(steps, () => decision = Apply(method, f));
                     if (decision is { Undecided: null })
                     {
                         favourite = method;
@@ -129,27 +133,6 @@ internal sealed class RecallDecider(Labeller labeller, RecallMethod[] methods)
         method == favourite || (method == RecallMethod.EarlyHistories && Group.OccursIn(f))
             ? allowance * FavouritesShare
             : allowance;
-
-    /// <returns>Whether the work ended within that many steps.</returns>
-    private bool TryWithin(long? steps, Func<Decision?> work, out Decision? decision)
-    {
-        long outer = Budget.MostSteps, limit = Math.Min(outer, Budget.Steps + steps ?? outer);
-        try
-        {
-            Budget.MostSteps = limit;
-            decision = work();
-            return true;
-        }
-        catch (StepsSpentException) when (limit < outer && Budget.Steps > limit)
-        {
-            decision = null;
-            return false;
-        }
-        finally
-        {
-            Budget.MostSteps = outer;
-        }
-    }
 
     /// <summary>Null if the method cannot tell.</summary>
     private Decision? Apply(RecallMethod method, Expr f) => method switch

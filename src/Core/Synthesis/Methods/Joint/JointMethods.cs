@@ -6,6 +6,6 @@ internal static class JointMethods
     public static readonly (IMethod Method, double Share)[] All =
     [
         (new JointProgramMethod(), 1),
-        (new JointGuessMethod(), 1),
+        (new JointGuessMethod(), 0.8),
     ];
 }
