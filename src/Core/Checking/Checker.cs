@@ -48,7 +48,10 @@ internal static class Checker
             return Induction.Proves(embedded, machines, items, own) ? AllHold() : null;
         }
 
-        return Induction.Applies(problem, items, reading) && !items.Any(item => item.Formula.Has(Traits.Strategy))
+        // Induction joins all machines in one relation, which several agents make too large.
+        bool triesInduction = problem.Agents.Count == 1 && Induction.Applies(problem, items, reading)
+            && !items.Any(item => item.Formula.Has(Traits.Strategy));
+        return triesInduction
             ? Race<List<CheckResult>>.Run([new(ByLabels), new(ByInduction, InductionShare)], threads: 1, part)!
             : ByLabels(part);
     }
