@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace KbSynth.Sat;
 
-/// <summary>Variables by their part in conflicts, with older ones fading: VSIDS, as in Eén and Sörensson (2003).</summary>
+/// <summary>
+/// Variables by their part in conflicts, with older ones fading: VSIDS, as in Eén and Sörensson (2003).
+/// </summary>
 internal sealed class ActivityHeap
 {
     private const double Decay = 0.95;

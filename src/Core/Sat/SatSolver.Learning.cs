@@ -154,7 +154,9 @@ internal sealed partial class SatSolver
         return true;
     }
 
-    /// <summary>Puts in <see cref="learnt"/> the negations of the decisions that gave these literals their values.</summary>
+    /// <summary>
+    /// Puts in <see cref="learnt"/> the negations of the decisions that gave these literals their values.
+    /// </summary>
     private void FindDecisions(ReadOnlySpan<int> literals)
     {
         learnt.Clear();

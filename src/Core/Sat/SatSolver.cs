@@ -46,7 +46,9 @@ internal sealed partial class SatSolver : IDisposable
     /// <summary>After a no: some assumptions that cannot hold together. None if the clauses have no model.</summary>
     public IReadOnlyList<Literal> FailedAssumptions => failed;
 
-    /// <summary>The literal's value in the last model found. A variable that is newer than the model is false.</summary>
+    /// <summary>
+    /// The literal's value in the last model found. A variable that is newer than the model is false.
+    /// </summary>
     public bool this[Literal literal] => literal.Code < model.Length ? model[literal.Code] > 0 : literal.IsNegated;
 
     /// <summary>At first the search takes older variables before newer ones, and tries false before true.</summary>

@@ -10,7 +10,11 @@ internal static class Effort
     public static Answer Limit(Question question, string method, Budget budget, Func<Budget, Answer> search)
     {
         var part = budget.Part();
-        part.MostSteps = budget.TimeLimit is null ? question.Options.TeamEffort : long.MaxValue;
+
+        // In proportion to their shares of the race, so that all searches end together.
+        double share = TeamMethods.All.Single(entry => entry.Method.Name == method).Share
+            / TeamMethods.All.Max(entry => entry.Share);
+        part.MostSteps = budget.TimeLimit is null ? (long)(share * question.Options.TeamEffort) : long.MaxValue;
         try
         {
             var answer = search(part);
@@ -32,5 +36,5 @@ internal static class Effort
 
     public static string Describe(Question question) => string.Create(
         CultureInfo.InvariantCulture,
-        $"Without -TimeoutSeconds, each search stops after {question.Options.TeamEffort:N0} steps of work.");
+        $"Without -TimeoutSeconds, each search stops within {question.Options.TeamEffort:N0} steps of work.");
 }

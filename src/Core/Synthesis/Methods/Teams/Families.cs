@@ -6,26 +6,32 @@ namespace KbSynth.Synthesis.Teams;
 /// <summary>Finds the members of a family of agents that could run one machine.</summary>
 internal static class Families
 {
-    /// <summary>
-    /// Ways to share machines, as <see cref="ProtocolShape.Owners"/>: by whole families, and then with the first of each
-    /// as a leader that has its own. None if nobody can share.
-    /// </summary>
-    public static List<int[]> Owners(Team team)
-    {
-        var families = team.Actors.GroupBy(Signature).Select(family => family.Select(agent => agent.Index).ToList()).ToList();
-        var ways = new List<int[]>();
-        for (int leaders = 0; leaders <= 1 && families.Exists(family => family.Count > leaders + 1); leaders++)
-        {
-            int[] owners = [.. team.Problem.Agents.Select(agent => agent.Index)];
-            foreach (var family in families)
-            {
-                family.Skip(leaders).ToList().ForEach(member => owners[member] = family[leaders]);
-            }
+    /// <summary>The indices of the actors in each family of two or more.</summary>
+    public static List<List<int>> Of(Team team) =>
+        [.. team.Actors.GroupBy(Signature, agent => agent.Index).Select(family => family.ToList())
+            .Where(family => family.Count > 1)];
 
-            ways.Add(owners);
+    /// <summary>
+    /// The shape with one machine for each family, and then with the first of each as a leader that has its own. Often
+    /// only the leaders need memory, or only the others.
+    /// </summary>
+    public static IEnumerable<ProtocolShape> Sharing(Team team, ProtocolShape shape)
+    {
+        var families = Of(team);
+        int[] Owners(int leaders) =>
+        [
+            .. team.Problem.Agents.Select(agent =>
+                families.Find(family => family.IndexOf(agent.Index) >= leaders)?[leaders] ?? agent.Index),
+        ];
+        var led = shape with { Owners = Owners(leaders: 1) };
+        if (shape.States > 1)
+        {
+            yield return led with { Memoryless = families.ConvertAll(family => family[0]) };
+            yield return led with { Memoryless = families.ConvertAll(family => family[1]) };
         }
 
-        return ways;
+        yield return shape with { Owners = Owners(leaders: 0) };
+        yield return led;
     }
 
     private static (string Family, string Observed, string Controls) Signature(Agent agent)

@@ -2,7 +2,9 @@ using KbSynth.Logic;
 
 namespace KbSynth.Synthesis.Teams;
 
-/// <summary>Common knowledge, of a fixed group or a changing one, as the greatest fixed point of "everyone knows".</summary>
+/// <summary>
+/// Common knowledge, of a fixed group or a changing one, as the greatest fixed point of "everyone knows".
+/// </summary>
 internal static class GroupKnowledge
 {
     public static IEnumerable<(int Agent, Expr IsPresent)> Members(Expr common) =>

@@ -54,7 +54,8 @@ internal sealed class HorizonMethod : IMethod
 
         // Under another reading, even what the spec never sees must be a function of the local state.
         bool recalls = unknown.Team.Reading == KnowledgeReading.PerfectRecall;
-        var tables = unknown.Policies.ConvertAll(policy => recalls ? policy.ReadUsedRows() : policy.ReadMachine(policy.Agent));
+        var tables =
+            unknown.Policies.ConvertAll(policy => recalls ? policy.ReadUsedRows() : policy.ReadMachine(policy.Agent));
         return () => recalls
             ? TableProtocols.Generalizing(problem, tables, singleActions, budget)
             : TableProtocols.Exactly(problem, tables, budget);

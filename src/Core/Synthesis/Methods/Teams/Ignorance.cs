@@ -5,10 +5,12 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Synthesis.Teams;
 
-/// <summary>Explains a no by what an agent cannot tell apart: it looks for a few variables whose sight would give a yes.</summary>
+/// <summary>
+/// Explains a no by what an agent cannot tell apart: it looks for a few variables whose sight would give a yes.
+/// </summary>
 internal sealed class Ignorance(Team team, Budget budget)
 {
-    private const long MostSteps = 20_000_000;
+    private const long MostSteps = 10_000_000;
     private const long StepsPerQuestion = 5_000_000;
     private const long LeastStepsPerQuestion = 500_000;
     private const int MostNamed = 4;
@@ -20,51 +22,65 @@ internal sealed class Ignorance(Team team, Budget budget)
         return Team.WhyNotTaken(question) is null ? new Ignorance(Team.Of(question), part).Explain() : null;
     }
 
-    private static string Listed(IEnumerable<string> names) => names.ToList() is [.. var first, var last] && first.Count > 0
+    private static string Listed(IEnumerable<string> names) =>
+        names.ToList() is [.. var first, var last] && first.Count > 0
         ? $"{string.Join(", ", first)} and {last}"
         : names.Single();
 
+    private static List<Variable> Unseen(List<Agent> group, IEnumerable<Variable> variables) =>
+        [.. variables.Where(variable => !group.TrueForAll(agent => agent.Observed.Contains(variable)))];
+
+    private static List<List<Variable>> ByArray(IEnumerable<Variable> variables) =>
+        [.. variables.GroupBy(variable => variable.Cell?.Array ?? variable.Name).Select(cells => cells.ToList())];
+
+    // The later variables of a model tend to follow from the earlier ones, which make the better story.
     private string? Explain()
     {
-        var members = team.Members.ToList();
-        List<List<Agent>> groups = [.. members.Select(agent => new List<Agent> { agent })];
-        foreach (var group in members.Count > 1 ? groups.Append(members) : groups)
+        var members = team.Members.OrderBy(team.Actors.Contains).ToList();
+        var helped = members.Take(MostNamed).Select(agent => new List<Agent> { agent })
+            .Where(alone => WouldHelp(alone, Unseen(alone, team.Problem.DeclaredState))).ToList();
+        if (helped.Count == 0 && members.Count > 1 && WouldHelp(members, Unseen(members, team.Problem.DeclaredState)))
         {
-            List<Variable> hidden = [.. team.Problem.DeclaredState.Where(v => !group.TrueForAll(a => a.Observed.Contains(v)))];
-            if (hidden.Count == 0 || !WouldHelp(group, hidden))
-            {
-                continue;
-            }
-
-            // The later variables of a model tend to follow from the earlier ones, which make the better story.
-            foreach (var array in hidden.GroupBy(v => v.Cell?.Array ?? v.Name).Reverse().Select(cells => cells.ToList())
-                .Concat(hidden.Where(v => v.Cell is not null).Reverse().Select(cell => new List<Variable> { cell })).ToList())
-            {
-                List<Variable> without = [.. hidden.Except(array)];
-                hidden = without.Count > 0 && without.Count < hidden.Count && WouldHelp(group, without) ? without : hidden;
-            }
-
-            return Story(group, hidden);
+            helped.Add(members);
         }
 
-        return null;
+        var (group, hidden) = ByArray(team.Problem.DeclaredState).Take(MostNamed)
+            .SelectMany(_ => helped, (array, agents) => (Agents: agents, Shown: Unseen(agents, array)))
+            .Where(pair => WouldHelp(pair.Agents, pair.Shown))
+            .Concat(helped.Select(agents => (agents, Unseen(agents, team.Problem.DeclaredState))))
+            .FirstOrDefault();
+        if (group is null)
+        {
+            return null;
+        }
+
+        var cells = hidden.Where(variable => variable.Cell is not null).Select(cell => new List<Variable> { cell });
+        foreach (var part in cells.Concat(ByArray(hidden)).Reverse().ToList())
+        {
+            List<Variable> without = [.. hidden.Except(part)];
+            hidden = without.Count < hidden.Count && WouldHelp(group, without) ? without : hidden;
+        }
+
+        return Story(group, hidden);
     }
 
     private bool WouldHelp(List<Agent> group, List<Variable> shown)
     {
-        if (budget.Steps >= MostSteps)
+        if (shown.Count == 0 || budget.Steps >= MostSteps)
         {
             return false;
         }
 
-        var agents = team.Problem.Agents.Select(a => group.Contains(a) ? a with { Observed = [.. a.Observed.Union(shown)] } : a);
+        var agents =
+            team.Problem.Agents.Select(a => group.Contains(a) ? a with { Observed = [.. a.Observed.Union(shown)] } : a);
         var options = team.Question.Options with { VerdictOnly = true, Terse = true, Certify = false };
         budget.Spend(LeastStepsPerQuestion);
         using var part = budget.Part();
         part.MostSteps = StepsPerQuestion;
         try
         {
-            return Portfolio.Solve(new Question(team.Problem with { Agents = [.. agents] }, options), part).Verdict == Verdict.Realizable;
+            return Portfolio.Solve(new Question(team.Problem with { Agents = [.. agents] }, options), part)
+                .Verdict == Verdict.Realizable;
         }
         catch (StepsSpentException)
         {
@@ -86,7 +102,8 @@ internal sealed class Ignorance(Team team, Budget budget)
         return group is [var agent]
             ? $"{agent.Name} cannot tell apart points that differ in {what}{Example(agent, hidden)}. "
                 + "If it observed that, there would be a protocol."
-            : $"The agents cannot tell apart points that differ in {what}. If all observed that, there would be a protocol.";
+            : $"The agents cannot tell apart points that differ in {what}. "
+                + "If all observed that, there would be a protocol.";
     }
 
     /// <summary>Two initial states that look the same to the agent, if they show it.</summary>
@@ -102,8 +119,10 @@ internal sealed class Ignorance(Team team, Budget budget)
                 if (!unsure.IsFalse)
                 {
                     Bdd alike = model.Initial & unsure.FirstMinterm(model.Levels(agent.Observed));
-                    string Value(Bdd states) => variable.Domain.Format(model.Decode(states.FirstSolution())[variable.Index]);
-                    return $": at the start it may see the same when {variable.Name} is {Value(alike & !bit)} as when it is {Value(alike & bit)}";
+                    string Value(Bdd states) =>
+                        variable.Domain.Format(model.Decode(states.FirstSolution())[variable.Index]);
+                    return $": at the start it may see the same when {variable.Name} is {Value(alike & !bit)} "
+                        + $"as when it is {Value(alike & bit)}";
                 }
             }
         }

@@ -22,13 +22,14 @@ internal enum MachineSearch
 /// </summary>
 internal sealed class MachineMethod(MachineSearch kind) : IMethod
 {
-    // That a size is too small can be far harder to show than that the next will do, so a few are searched in turns.
+    // That a size is too small can be far harder to show than that the next will do, so a few are searched in turns,
+    // each with a quarter of the work of the one before.
     private const int MostAtOnce = 3;
     private const long WorkBeforeNext = 8_000_000;
 
     public string Name => kind switch
     {
-        MachineSearch.Complete => "small machines",
+        MachineSearch.Complete => "bounded synthesis",
         MachineSearch.Announcing => "announcing machines",
         _ => "symmetric machines",
     };
@@ -40,19 +41,22 @@ internal sealed class MachineMethod(MachineSearch kind) : IMethod
         MachineSearch.Announcing when !question.Spec.Has(Traits.Knowledge | Traits.PathQuantifier) =>
             "the spec must speak of knowledge",
         MachineSearch.Announcing => KnowledgeOutputs.WhyNot(Team.Of(question)),
-        MachineSearch.Symmetric when Families.Owners(Team.Of(question)).Count == 0 => "it needs a family of agents that act",
+        MachineSearch.Symmetric when Families.Of(Team.Of(question)).Count == 0 =>
+            "it needs a family of agents that act",
         _ => null,
     };
 
     public bool IsPromising(Question question) => Team.IsLeftToTeams(question)
-        && (kind == MachineSearch.Symmetric || question.Options.MaxStates is not null || Team.Of(question).Horizon is null);
+        && (kind == MachineSearch.Symmetric || question.Options.MaxStates is not null
+            || Team.Of(question).Horizon is null);
 
     public Answer Solve(Question question, Budget budget)
     {
         var team = Team.Of(question);
-        int? most = team.Reading == KnowledgeReading.Observation || team.Actors.Count == 0 ? 1 : question.Options.MaxStates;
-        bool announces = kind != MachineSearch.Complete && KnowledgeOutputs.WhyNot(team) is null
-            && question.Spec.Has(Traits.Knowledge | Traits.PathQuantifier);
+        int? most = team.Reading == KnowledgeReading.Observation || team.Actors.Count == 0
+            ? 1
+            : question.Options.MaxStates;
+        bool announces = kind == MachineSearch.Announcing;
         var searched = announces ? Team.Of(new Question(KnowledgeOutputs.Add(team), question.Options)) : team;
         most = announces && team.Reading != KnowledgeReading.Observation ? question.Options.MaxStates : most;
         return kind == MachineSearch.Complete && most is not null
@@ -60,7 +64,9 @@ internal sealed class MachineMethod(MachineSearch kind) : IMethod
             : Effort.Limit(question, Name, budget, part => Search(team, searched, most, part));
     }
 
-    /// <summary>The team, with the formulas that say that the allowed actions are a function of the local state.</summary>
+    /// <summary>
+    /// The team, with the formulas that say that the allowed actions are a function of the local state.
+    /// </summary>
     private static Team WithUniformity(Team team, Budget budget)
     {
         var items =
@@ -68,7 +74,8 @@ internal sealed class MachineMethod(MachineSearch kind) : IMethod
             from action in Valuation.All(agent.Controls, budget)
             let allowed = Expr.SomePath(action.Condition(agent.Controls))
             select Reduction.Item(Expr.Always(Expr.Implies(allowed, Expr.Knows(agent.Index, allowed))));
-        return Team.Of(new Question(team.Problem with { Spec = [.. team.Problem.Spec, .. items] }, team.Question.Options));
+        return Team.Of(
+            new Question(team.Problem with { Spec = [.. team.Problem.Spec, .. items] }, team.Question.Options));
     }
 
     private static string Sizes(int states) => states == 1 ? "one state" : $"at most {states} states";
@@ -86,11 +93,12 @@ internal sealed class MachineMethod(MachineSearch kind) : IMethod
         int ruledOut = 0;
         while (true)
         {
-            if (running.Count < MostAtOnce && running.TrueForAll(entry => entry.Search.Work >= WorkBeforeNext * running.Count)
+            if (running.Count < MostAtOnce && (running.Count == 0 || running[^1].Search.Work >= WorkBeforeNext)
                 && shapes.MoveNext())
             {
                 var (shape, isWidest) = shapes.Current;
-                running.Add((new TableSearch(shape.IsFreeForm ? WithUniformity(searched, budget) : searched, shape, budget), isWidest));
+                var asked = shape.IsFreeForm ? WithUniformity(searched, budget) : searched;
+                running.Add((new TableSearch(asked, shape, budget), isWidest));
             }
 
             if (running.Count == 0)
@@ -98,14 +106,15 @@ internal sealed class MachineMethod(MachineSearch kind) : IMethod
                 return Answer.Open(question.Progress.GetValueOrDefault(Name));
             }
 
-            var (search, settlesSize) = running.MinBy(entry => entry.Search.Work);
+            var (search, settlesSize) =
+                running[Enumerable.Range(0, running.Count).MinBy(i => running[i].Search.Work << (2 * i))];
             var state = search.Advance();
             if (state == SearchState.Found)
             {
                 var tables = search.Tables(team.Problem.Agents);
                 running.ForEach(entry => entry.Search.Dispose());
                 return Answer.Yes(() => TableProtocols.Exactly(team.Problem, tables, budget), Exactness(team))
-                    with { Positions = search.Candidates };
+                    with { Positions = search.Tried };
             }
 
             if (state == SearchState.Refuted && settlesSize && search.Shape.States == most)
@@ -113,7 +122,7 @@ internal sealed class MachineMethod(MachineSearch kind) : IMethod
                 string none = Exactness(team) is { } reason
                     ? $"No protocol meets the spec. {reason}"
                     : "Nothing that the agents do bears on the spec, and it fails.";
-                return Answer.No(none) with { Positions = search.Candidates, Proof = search.Proof };
+                return Answer.No(none) with { Positions = search.Tried, Proof = search.Proof };
             }
 
             if (state == SearchState.Refuted && settlesSize && search.Shape.States > ruledOut)
@@ -135,7 +144,8 @@ internal sealed class MachineMethod(MachineSearch kind) : IMethod
     {
         { Reading: KnowledgeReading.Observation } =>
             "Agents without memory have only finitely many protocols, which makes the answer exact.",
-        { Question.Options.MaxStates: { } most } => $"Only machines of {Sizes(most)} count, which makes the answer exact.",
+        { Question.Options.MaxStates: { } most } =>
+            $"Only machines of {Sizes(most)} count, which makes the answer exact.",
         _ => null,
     };
 
@@ -157,9 +167,9 @@ internal sealed class MachineMethod(MachineSearch kind) : IMethod
                     continue;
                 }
 
-                foreach (int[] owners in Families.Owners(team))
+                foreach (var shared in Families.Sharing(team, shape))
                 {
-                    yield return (shape with { Owners = owners }, false);
+                    yield return (shared, false);
                 }
             }
 

@@ -53,7 +53,9 @@ internal sealed record MachineTable(Agent Agent, IReadOnlyList<IReadOnlyList<Row
         return new MachineTable(agent, [.. states, []]) { Otherwise = _ => states.Count };
     }
 
-    /// <summary>A machine that is quick to make and that the checker takes, though nobody would want to read it.</summary>
+    /// <summary>
+    /// A machine that is quick to make and that the checker takes, though nobody would want to read it.
+    /// </summary>
     public Machine Draft()
     {
         var transitions = new List<Transition>();

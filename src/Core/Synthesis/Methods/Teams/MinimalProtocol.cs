@@ -4,7 +4,9 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Synthesis.Teams;
 
-/// <summary>Finds a protocol whose largest machine is as small as can be, by asking for 1, 2, 3 and more states.</summary>
+/// <summary>
+/// Finds a protocol whose largest machine is as small as can be, by asking for 1, 2, 3 and more states.
+/// </summary>
 internal static class MinimalProtocol
 {
     public static BigInteger Size(Protocol protocol) => protocol.Machines.Max(machine => machine.StateCount);
@@ -27,12 +29,14 @@ internal static class MinimalProtocol
                 budget.Activity = $"Looking for machines of {Plural.Count(states, "state")}";
                 var smaller = new Question(
                     question.Problem,
-                    question.Options with { MaxStates = states, Certify = false, LeftOut = [new AnySizeMethod().Name] });
+                    question.Options with { MaxStates = states, Certify = false,
+                        LeftOut = [new AnySizeMethod().Name] });
                 using var attempt = part.Part();
                 var answer = Portfolio.Solve(smaller, attempt);
                 if (answer.BuildProtocol?.Invoke() is { } protocol)
                 {
-                    var failed = new OwnChecker(question, attempt).Check(protocol, question.Items).FirstOrDefault(r => r.Holds != true);
+                    var failed = new OwnChecker(question, attempt).Check(protocol, question.Items)
+                        .FirstOrDefault(r => r.Holds != true);
                     return failed is null ? (protocol, isProved) : throw OwnChecker.Failure(failed);
                 }
 

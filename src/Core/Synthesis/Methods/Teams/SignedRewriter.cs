@@ -3,7 +3,9 @@ using KbSynth.Logic;
 namespace KbSynth.Synthesis.Teams;
 
 /// <summary>Replaces the conditions and outermost quantifiers of a formula, according to the sign of each.</summary>
-/// <param name="leaf">Gets the part, and whether it occurs positively. Under an equivalence it is asked both ways.</param>
+/// <param name="leaf">
+/// Gets the part, and whether it occurs positively. Under an equivalence it is asked both ways.
+/// </param>
 internal sealed class SignedRewriter(Func<SignedRewriter, Expr, bool, Expr> leaf)
 {
     private readonly Dictionary<(Expr, bool), Expr> done = [];

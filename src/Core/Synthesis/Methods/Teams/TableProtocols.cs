@@ -62,7 +62,8 @@ internal static class TableProtocols
                 return new SymbolicEdge(when, when & model.Compile(row.Do), row.To);
             }
 
-            var partial = new SymbolicMachine([.. table.States.Select(rows => rows.Select(EdgeOf).ToList())], singleActions);
+            var partial =
+                new SymbolicMachine([.. table.States.Select(rows => rows.Select(EdgeOf).ToList())], singleActions);
             var small = Minimizer.Minimize(model, agent, partial);
             var total = small.States.Select((edges, state) => Completed(model, table, edges, state, singleActions));
             return MachineWriter.Write(model, agent, small with { States = [.. total] });

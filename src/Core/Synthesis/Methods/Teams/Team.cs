@@ -21,7 +21,7 @@ internal sealed class Team
         Reading = question.Knowledge == KnowledgeReading.ProtocolState && formulas.Count == 0
             ? KnowledgeReading.PerfectRecall
             : question.Knowledge;
-        bool Acts(Agent agent) => agent.Controls.Any(control => control.Domain.Size > 1 && read.Contains(control))
+        bool Acts(Agent agent) => agent.Controls.Any(read.Contains)
             || (Reading == KnowledgeReading.ProtocolState && knowers.Contains(agent.Index));
         Actors = [.. Problem.Agents.Where(Acts)];
         Members = [.. Problem.Agents.Where(agent => Acts(agent) || knowers.Contains(agent.Index))];
@@ -59,7 +59,9 @@ internal sealed class Team
     public bool MayNeedActionSets => !Question.Options.Deterministic && Actors.Count > 0
         && (!IsUniversal || Reading == KnowledgeReading.ProtocolState);
 
-    /// <summary>Single actions are far easier to search, so they come first unless a program dictates the sets.</summary>
+    /// <summary>
+    /// Single actions are far easier to search, so they come first unless a program dictates the sets.
+    /// </summary>
     public bool[] ActionSetAttempts => !MayNeedActionSets ? [false] : HasPrograms ? [true] : [false, true];
 
     /// <summary>Null if the spec is in the language of the methods for teams.</summary>
@@ -75,7 +77,9 @@ internal sealed class Team
     public static string? WhyNotAnySize(Question question) =>
         question.Options.MaxStates is null ? WhyNotTaken(question) : "it cannot bound the number of states";
 
-    /// <summary>Whether the question is left to these methods: it is neither the paper's own, nor a joint program.</summary>
+    /// <summary>
+    /// Whether the question is left to these methods: it is neither the paper's own, nor a joint program.
+    /// </summary>
     public static bool IsLeftToTeams(Question question) =>
         question.WhyNotOneAgent is not null && new JointProgramMethod().WhyNot(question) is not null;
 
@@ -105,7 +109,9 @@ internal sealed class Team
             Question.Options with { Deterministic = deterministic, MaxStates = null, Certify = false, Terse = true }),
         budget);
 
-    /// <summary>The answer of an exact method, whose protocol stands even if the checker cannot decide the spec.</summary>
+    /// <summary>
+    /// The answer of an exact method, whose protocol stands even if the checker cannot decide the spec.
+    /// </summary>
     public Answer Yes(Func<Protocol> build, string reason, Budget budget)
     {
         if (!Spec.Subexpressions().Exists(node => node.IsKnowledge && node.Agents.Length > 1)

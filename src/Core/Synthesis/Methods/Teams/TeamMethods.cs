@@ -14,13 +14,13 @@ internal static class TeamMethods
         (new CoordinatorMethod(KnowledgeReading.PerfectRecall), 1),
         (new RecallMethod(), 1),
         (new PoolingMethod(), 1),
-        (new MachineMethod(MachineSearch.Symmetric), 1),
-        (new MachineMethod(MachineSearch.Announcing), 1),
+        (new MachineMethod(MachineSearch.Symmetric), 2),
+        (new MachineMethod(MachineSearch.Announcing), 0.5),
         (new MachineMethod(MachineSearch.Complete), 1),
         (new AnySizeMethod(), 1),
-        (new PrefixMethod(), 0.5),
+        (new PrefixMethod(), 0.25),
         (new HierarchyMethod(), 1),
-        (new TwinMethod(), 0.5),
+        (new TwinMethod(), 0.25),
     ];
 
     public static IEnumerable<string> MachineSearches =>

@@ -13,8 +13,10 @@ internal sealed record ActionRule(IReadOnlyList<Variable> Variables, Expr Allows
     {
         if (!actionSets)
         {
-            var values = agent.Controls.ToDictionary(control => control, control => reduction.AddCell(control.Domain, role));
-            return new ActionRule([.. agent.Controls.Select(control => values[control])], Reduction.Same(agent.Controls, values));
+            var values =
+                agent.Controls.ToDictionary(control => control, control => reduction.AddCell(control.Domain, role));
+            return new ActionRule(
+                [.. agent.Controls.Select(control => values[control])], Reduction.Same(agent.Controls, values));
         }
 
         var actions = Valuation.All(agent.Controls, budget);
@@ -26,7 +28,9 @@ internal sealed record ActionRule(IReadOnlyList<Variable> Variables, Expr Allows
             bits, Expr.Or(actions.Select((action, place) => Expr.And(action.Condition(agent.Controls), IsSet(place)))));
     }
 
-    /// <summary><c>A</c> or <c>E</c> of a condition on one step, as a condition that reads no control of the agents.</summary>
+    /// <summary>
+    /// <c>A</c> or <c>E</c> of a condition on one step, as a condition that reads no control of the agents.
+    /// </summary>
     /// <param name="allows">For an agent, the condition on its controls that its allowed actions meet.</param>
     public static Expr OverActions(
         Op quantifier, Expr condition, IEnumerable<Agent> agents, Func<Agent, Expr> allows, Budget budget)

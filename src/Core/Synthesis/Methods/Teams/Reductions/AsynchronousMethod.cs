@@ -3,7 +3,9 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Synthesis.Teams;
 
-/// <summary>Decides the whole logic for one agent that notices changes but not time, by a <see cref="StutterFreeProblem"/>.</summary>
+/// <summary>
+/// Decides the whole logic for one agent that notices changes but not time, by a <see cref="StutterFreeProblem"/>.
+/// </summary>
 internal sealed class AsynchronousMethod : IMethod
 {
     private const string Exact = "One agent matters, with asynchronous recall, which makes the answer exact.";

@@ -15,8 +15,8 @@ internal sealed record PrivatePart(IReadOnlyList<Variable> Present, IReadOnlyLis
 
 /// <summary>
 /// Reduces a team to one agent, where each local state is a public history and a bounded private part (van der Meyden
-/// and Wilke, 2005). The coordinator sees what is public, and at each step picks a rule for every value of every private
-/// part. An agent knows a fact if the coordinator knows that its private part implies it.
+/// and Wilke, 2005). The coordinator sees what is public, and at each step picks a rule for every value of every
+/// private part. An agent knows a fact if the coordinator knows that its private part implies it.
 /// </summary>
 internal sealed class Coordinator
 {
@@ -34,7 +34,8 @@ internal sealed class Coordinator
 
     /// <param name="privateParts">By the index of each member of the team.</param>
     public Coordinator(
-        Team team, IReadOnlyList<Variable> shared, IReadOnlyDictionary<int, PrivatePart> privateParts, bool actionSets, Budget budget)
+        Team team, IReadOnlyList<Variable> shared, IReadOnlyDictionary<int, PrivatePart> privateParts, bool actionSets,
+            Budget budget)
     {
         (this.team, this.actionSets, this.budget, reduction) = (team, actionSets, budget, Reduction.Of(team.Problem));
         foreach (var agent in team.Members)
@@ -104,7 +105,8 @@ internal sealed class Coordinator
     {
         List<Variable> variables = [.. group.SelectMany(agent => parts[agent]).Distinct()];
         return views.GetValueOrDefault(new IntSequence(group))
-            ?? (views[new IntSequence(group)] = Valuation.In(model, reachable, variables).ConvertAll(v => v.Condition(variables)));
+            ?? (views[new IntSequence(group)] = Valuation.In(model, reachable, variables)
+                .ConvertAll(v => v.Condition(variables)));
     }
 
     private Expr Translate(Expr f)
@@ -119,7 +121,8 @@ internal sealed class Coordinator
         {
             _ when !f.IsModal && !f.Has(Traits.Control) => f,
             _ when !f.IsModal => actionSets ? Recorded(f) : Translate(Expr.SomePath(f)),
-            Op.AllPaths or Op.SomePath when !f[0].IsModal => ActionRule.OverActions(f.Op, f[0], team.Actors, Allows, budget),
+            Op.AllPaths or Op.SomePath when !f[0].IsModal =>
+                ActionRule.OverActions(f.Op, f[0], team.Actors, Allows, budget),
             Op.Knows => Expr.And(ViewsOf(f.Agents).Select(view =>
                 Expr.Implies(view, Expr.Knows(0, Expr.Implies(view, Translate(f[0])))))),
             _ when f.IsKnowledge => Translate(GroupKnowledge.Unfold(f, f.Agents.Sum(agent => ViewsOf([agent]).Count))),
@@ -127,7 +130,9 @@ internal sealed class Coordinator
         };
     }
 
-    /// <summary>The environment picks from a set of actions, and a spec sees its pick only through the next state.</summary>
+    /// <summary>
+    /// The environment picks from a set of actions, and a spec sees its pick only through the next state.
+    /// </summary>
     private Expr Recorded(Expr condition)
     {
         var held = reduction.Add("held", Domain.Bool, VariableRole.State);

@@ -6,8 +6,8 @@ using KbSynth.Runtime;
 namespace KbSynth.Synthesis.Teams;
 
 /// <summary>
-/// Decides broadcast environments by a <see cref="Coordinator"/>. Agents with only a clock are the case in which nothing
-/// is public and nothing remembered.
+/// Decides broadcast environments by a <see cref="Coordinator"/>. Agents with only a clock are the case in which
+/// nothing is public and nothing remembered.
 /// </summary>
 /// <param name="reading">Perfect recall, or the clock.</param>
 internal sealed class CoordinatorMethod(KnowledgeReading reading) : IMethod
@@ -62,7 +62,8 @@ internal sealed class CoordinatorMethod(KnowledgeReading reading) : IMethod
 
     /// <summary>
     /// Null unless each member's history follows from the public one and its first and present observations. So two
-    /// runs that agree on these must never have looked different to it. Until they do, single actions are the same in both.
+    /// runs that agree on these must never have looked different to it. Until they do, single actions are the same in
+    /// both.
     /// </summary>
     private Dictionary<int, PrivatePart>? PrivateParts(Team team, List<Variable> shared, bool actionSets, Budget budget)
     {

@@ -6,9 +6,9 @@ namespace KbSynth.Synthesis.Teams;
 
 /// <summary>
 /// Removes the top level of a hierarchy. It sees all that the others see, so against their fixed strategies it plays a
-/// parity game of perfect information on the <see cref="ParityAutomaton"/>, and needs no more than its node there and the
-/// second level's history. So the second level can pick its actions for it, one for each node. In the new problem the
-/// node is the hidden state.
+/// parity game of perfect information on the <see cref="ParityAutomaton"/>, and needs no more than its node there and
+/// the second level's history. So the second level can pick its actions for it, one for each node. In the new problem
+/// the node is the hidden state.
 /// </summary>
 internal sealed class HierarchyFold
 {
@@ -36,7 +36,8 @@ internal sealed class HierarchyFold
             nodes.AddRange(state);
         }
 
-        var priorities = nodes.SelectMany(entry => entry.Edges).Select(edge => edge.Priority).Append(0).Distinct().Order().ToList();
+        var priorities =
+            nodes.SelectMany(entry => entry.Edges).Select(edge => edge.Priority).Append(0).Distinct().Order().ToList();
         var node = reduction.Add("node", Domain.Range(0, nodes.Count - 1), VariableRole.State);
         var rank = reduction.Add("priority", Domain.Range(0, priorities.Count - 1), VariableRole.State);
         var next = reduction.AddCopy("next", node, VariableRole.Choice);
@@ -52,15 +53,19 @@ internal sealed class HierarchyFold
         {
             budget.Spend(200 * (1 + edges.Count));
             var read = edges.SelectMany(edge => edge.When.Variables()).Distinct().ToList();
-            rules.Add(read.Intersect(Top.Controls).ToDictionary(c => c, c => reduction.AddCell(c.Domain, VariableRole.Control)));
-            var names = read.ToDictionary(control => control, control => rules[^1].GetValueOrDefault(control) ?? copies[control]);
+            rules.Add(read.Intersect(Top.Controls)
+                .ToDictionary(c => c, c => reduction.AddCell(c.Domain, VariableRole.Control)));
+            var names = read.ToDictionary(control => control, control =>
+                rules[^1].GetValueOrDefault(control) ?? copies[control]);
             Expr ByEdge(Func<ParityEdge, Expr> value, Expr otherwise) =>
-                edges.Aggregate(otherwise, (rest, edge) => Expr.If(Reduction.Rename(edge.When, names), value(edge), rest));
+                edges.Aggregate(otherwise, (rest, edge) =>
+                    Expr.If(Reduction.Rename(edge.When, names), value(edge), rest));
             targets.Add(ByEdge(edge => IsIn(next, edge.Target), Expr.Is(next, targets.Count == Won ? Won : Lost)));
             ranks.Add(ByEdge(edge => Expr.Int(priorities.IndexOf(edge.Priority)), Expr.Int(0)));
         }
 
-        reduction.Initial.AddRange([automaton.Start is { } start ? IsIn(node, start) : Expr.Is(node, Lost), Expr.Is(rank, 0)]);
+        reduction.Initial.AddRange(
+            [automaton.Start is { } start ? IsIn(node, start) : Expr.Is(node, Lost), Expr.Is(rank, 0)]);
         reduction.Allow.Add(Expr.Select(Expr.Read(node), 0, targets));
         reduction.Update(node, Expr.Read(next));
         reduction.Update(rank, Expr.Select(Expr.Read(node), 0, ranks));
@@ -111,13 +116,16 @@ internal sealed class HierarchyFold
             return next;
         }
 
-        var guards = nodes.ConvertAll(node => node.Edges.ConvertAll(edge => (Guard: new Evaluator(edge.When), edge.Target)));
+        var guards =
+            nodes.ConvertAll(node => node.Edges.ConvertAll(edge => (Guard: new Evaluator(edge.When), edge.Target)));
         var memories = new Numbering<(int State, int Below)> { (automaton.Start!.Value, 0) };
         int? OnTop(int memory, long[] values)
         {
             var (state, below) = memories[memory];
             var seen = Valuation.Of(Top.Observed, values);
-            int place = state == ParityAutomaton.Accepted ? -1 : automaton.States[state].FindIndex(n => n.Observation == seen);
+            int place = state == ParityAutomaton.Accepted
+                ? -1
+                : automaton.States[state].FindIndex(n => n.Observation == seen);
             if (place < 0 || Below(0, below, values) is not { } next)
             {
                 return null;
@@ -126,13 +134,18 @@ internal sealed class HierarchyFold
             int node = firstNodes[state] + place;
             foreach (var control in Top.Controls)
             {
-                values[control.Index] = rules[node].TryGetValue(control, out var rule) ? inner[rule.Index] : control.Domain.Low;
+                values[control.Index] = rules[node].TryGetValue(control, out var rule)
+                    ? inner[rule.Index]
+                    : control.Domain.Low;
             }
 
-            return guards[node].Find(edge => edge.Guard.Holds(values)) is (not null, var target) ? memories.Add((target, next)) : null;
+            return guards[node].Find(edge => edge.Guard.Holds(values)) is (not null, var target)
+                ? memories.Add((target, next))
+                : null;
         }
 
-        return [OnTop, .. lower.Select<LevelStrategy, LevelStrategy>((_, level) => (memory, values) => Below(level, memory, values))];
+        LevelStrategy AtLevel(int level) => (memory, values) => Below(level, memory, values);
+        return [OnTop, .. Enumerable.Range(0, lower.Count).Select(AtLevel)];
     }
 
     /// <summary>The variable names one of the nodes of that state of the automaton.</summary>

@@ -17,7 +17,8 @@ internal delegate int? LevelStrategy(int memory, long[] values);
 /// </summary>
 internal sealed class HierarchyMethod : IMethod
 {
-    private const string Exact = "The agents form a hierarchy and knowledge occurs only positively, which makes the answer exact.";
+    private const string Exact =
+        "The agents form a hierarchy and knowledge occurs only positively, which makes the answer exact.";
 
     public string Name => "hierarchy";
 
@@ -37,7 +38,8 @@ internal sealed class HierarchyMethod : IMethod
         var team = Team.Of(question);
         var plain = Team.Of(new Question(KnowledgeOutputs.Add(team), question.Options));
         var sight = new Sight(plain.Problem, budget);
-        var ranks = plain.Actors.GroupBy(agent => sight.VisibleTo(agent).Count).OrderByDescending(rank => rank.Key).ToList();
+        var ranks =
+            plain.Actors.GroupBy(agent => sight.VisibleTo(agent).Count).OrderByDescending(rank => rank.Key).ToList();
         var line = ranks.SelectMany(rank => rank).Select(sight.VisibleTo).ToList();
         if (line.Zip(line.Skip(1)).Any(pair => pair.Second.Except(pair.First).Any()))
         {
@@ -50,7 +52,8 @@ internal sealed class HierarchyMethod : IMethod
                 place, $"level {place}", sight.VisibleTo(rank.First()), [.. rank.SelectMany(agent => agent.Controls)])),
         ];
         var reduction = Reduction.Of(plain.Problem);
-        plain.Problem.Controls.Except(levels.SelectMany(level => level.Controls)).ToList().ForEach(reduction.HandToEnvironment);
+        plain.Problem.Controls.Except(levels.SelectMany(level => level.Controls)).ToList()
+            .ForEach(reduction.HandToEnvironment);
         var merged = reduction.Build(levels.Count > 0 ? levels : [new Agent(0, "nobody", [], [])], [plain.Spec]);
         var (verdict, strategies) = Decide(team, merged, budget);
         Protocol Build()
@@ -67,7 +70,8 @@ internal sealed class HierarchyMethod : IMethod
             }
 
             var acting = plain.Actors.Where(agent => agent.Index < team.Problem.Agents.Count);
-            return TableProtocols.Exactly(team.Problem, [.. acting.Select(agent => TableOf(team.Problem.Agents[agent.Index]))], budget);
+            return TableProtocols.Exactly(
+                team.Problem, [.. acting.Select(agent => TableOf(team.Problem.Agents[agent.Index]))], budget);
         }
 
         return verdict switch
@@ -79,7 +83,8 @@ internal sealed class HierarchyMethod : IMethod
     }
 
     /// <param name="problem">Has a plain LTL spec, and its agents from the best informed down.</param>
-    private static (Verdict Verdict, Func<List<LevelStrategy>> Strategies) Decide(Team team, Problem problem, Budget budget)
+    private static (Verdict Verdict, Func<List<LevelStrategy>> Strategies) Decide(
+        Team team, Problem problem, Budget budget)
     {
         if (problem.Agents.Count == 1)
         {

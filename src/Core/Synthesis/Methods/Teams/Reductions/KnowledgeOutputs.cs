@@ -28,7 +28,8 @@ internal sealed class KnowledgeOutputs
     {
         { IsUniversal: false } => "knowledge must occur only positively, and no future may be asked to be possible",
         { Reading: KnowledgeReading.ProtocolState } => "its local states must not depend on the machines",
-        { Reading: KnowledgeReading.Asynchronous } when team.Spec.Subexpressions().Exists(f => f is { Op: Op.Knows, Agents.Length: > 1 })
+        { Reading: KnowledgeReading.Asynchronous }
+            when team.Spec.Subexpressions().Exists(f => f is { Op: Op.Knows, Agents.Length: > 1 })
             => "it takes no distributed knowledge without a clock",
         _ => null,
     };
@@ -37,12 +38,15 @@ internal sealed class KnowledgeOutputs
     public static Problem Add(Team team)
     {
         var outputs = new KnowledgeOutputs(team.Problem);
-        var spec = team.Question.Items.Select(item => outputs.rewriter.Of(Required(item.Formula, everywhere: false))).ToList();
+        var spec =
+            team.Question.Items.Select(item => outputs.rewriter.Of(Required(item.Formula, everywhere: false))).ToList();
         var agents = outputs.agents.ConvertAll(agent => agent with { Program = null, Requires = null });
         return outputs.reduction.Build(agents, [.. spec, .. outputs.duties]) with { DefaultKnowledge = team.Reading };
     }
 
-    /// <summary>What is required on all runs needs no <c>A</c>, and what is required at all points no <c>K</c>.</summary>
+    /// <summary>
+    /// What is required on all runs needs no <c>A</c>, and what is required at all points no <c>K</c>.
+    /// </summary>
     private static Expr Required(Expr f, bool everywhere) => f.Op switch
     {
         _ when !f.Has(Traits.Knowledge | Traits.PathQuantifier) => f,
@@ -78,7 +82,8 @@ internal sealed class KnowledgeOutputs
         }
 
         // Each member may say that the fact is common knowledge only where it is true and all members say so.
-        var members = GroupKnowledge.Members(f).Select(member => (member.IsPresent, Says: NewOutput(member.Agent))).ToList();
+        var members =
+            GroupKnowledge.Members(f).Select(member => (member.IsPresent, Says: NewOutput(member.Agent))).ToList();
         var all = outputs[f] = Expr.And(members.Select(member => Expr.Implies(member.IsPresent, member.Says)));
         Expr some = Expr.Or(members.Select(member => Expr.And(member.IsPresent, member.Says)));
         duties.Add(Expr.Always(Expr.Implies(some, Expr.And(all, rewriter.Of(f[0])))));

@@ -26,7 +26,9 @@ internal sealed class MachineFollower
         memories.Add((machine.Initial, new Valuation([.. machine.Registers.Select(register => register.Initial)])));
     }
 
-    /// <summary>Reads the observation from the values and writes an allowed action to them. The first memory is 0.</summary>
+    /// <summary>
+    /// Reads the observation from the values and writes an allowed action to them. The first memory is 0.
+    /// </summary>
     /// <returns>The next memory, or null if the machine has no answer, since the observation cannot occur.</returns>
     public int? Step(int memory, long[] values)
     {
@@ -43,8 +45,10 @@ internal sealed class MachineFollower
         observation.CopyTo(agent.Observed, values);
         stored.CopyTo(registers, values);
         Bdd given = model.Encode([.. agent.Observed, .. registers], values);
-        if (leaving[state].FirstOrDefault(candidate => model.Compile(candidate.When).Intersects(given)) is not { } transition
-            || (model.Compile(transition.Do).Cofactor(given) & model.Valid(agent.Controls)) is not { IsFalse: false } allowed)
+        if (leaving[state].FirstOrDefault(candidate =>
+            model.Compile(candidate.When).Intersects(given)) is not { } transition
+            || (model.Compile(transition.Do)
+                .Cofactor(given) & model.Valid(agent.Controls)) is not { IsFalse: false } allowed)
         {
             return null;
         }

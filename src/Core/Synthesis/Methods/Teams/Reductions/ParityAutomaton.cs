@@ -41,7 +41,8 @@ internal sealed class ParityAutomaton
                     from move in moves
                     where move.Letters.Intersects(seen)
                     group move.Letters.Cofactor(seen) by (move.Target, move.Priority) into alike
-                    select new ParityEdge(writer.WriteExactly(model.Manager.Any(alike)), NumberOf(alike.Key.Target), alike.Key.Priority);
+                    select new ParityEdge(
+                        writer.WriteExactly(model.Manager.Any(alike)), NumberOf(alike.Key.Target), alike.Key.Priority);
                 return (observation, edges.ToList());
             }));
         }
@@ -61,7 +62,8 @@ internal sealed class ParityAutomaton
             using var part = budget.Part();
             try
             {
-                return new ParityAutomaton(new ClaimGame(problem, [.. problem.Spec.Select(item => item.Formula)], rules, part));
+                return new ParityAutomaton(
+                    new ClaimGame(problem, [.. problem.Spec.Select(item => item.Formula)], rules, part));
             }
             catch (SafraOverflowException)
             {

@@ -50,7 +50,8 @@ internal sealed class Reduction(IEnumerable<Variable> kept)
 
     /// <summary>A cell of a table that the state looks up. In a diagram it must lie below the state.</summary>
     public Variable AddCell(Domain domain, VariableRole role) => Add(
-        new Variable(variables.Count, $"cell #{variables.Count}", domain, role) { Cell = ("cell", Bottom + variables.Count) });
+        new Variable(
+            variables.Count, $"cell #{variables.Count}", domain, role) { Cell = ("cell", Bottom + variables.Count) });
 
     /// <summary>A variable for the same values, which diagrams should keep beside the original.</summary>
     public Variable AddCopy(string kind, Variable original, VariableRole role, Expr? definition = null)
@@ -72,7 +73,8 @@ internal sealed class Reduction(IEnumerable<Variable> kept)
 
     /// <summary>The problem of one agent with perfect recall.</summary>
     public Problem Build(IEnumerable<Variable> observed, IEnumerable<Expr> spec) => Build(
-        [new Agent(0, "coordinator", [.. observed.Distinct()], variables.FindAll(v => v.Role == VariableRole.Control))], spec);
+        [new Agent(0, "coordinator", [.. observed.Distinct()], variables.FindAll(v => v.Role == VariableRole.Control))],
+            spec);
 
     public Problem Build(IReadOnlyList<Agent> agents, IEnumerable<Expr> spec) => new()
     {
@@ -81,7 +83,8 @@ internal sealed class Reduction(IEnumerable<Variable> kept)
         Agents = agents,
         Initial = Expr.And(Initial),
         Allow = Rename(Expr.And(Allow), replaced),
-        Updates = Updates.ConvertAll(update => update with { Value = update.Value is { } e ? Rename(e, replaced) : null }),
+        Updates =
+            Updates.ConvertAll(update => update with { Value = update.Value is { } e ? Rename(e, replaced) : null }),
         Spec = [.. spec.Select(formula => Item(Rename(formula, replaced)))],
     };
 

@@ -4,7 +4,9 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Synthesis.Teams;
 
-/// <summary>Solves without -MaxStates. A no holds for small machines too, and a yes if its machines are small.</summary>
+/// <summary>
+/// Solves without -MaxStates. A no holds for small machines too, and a yes if its machines are small.
+/// </summary>
 internal sealed class AnySizeMethod : IMethod
 {
     public string Name => "any size";
@@ -30,15 +32,17 @@ internal sealed class AnySizeMethod : IMethod
             return answer;
         }
 
-        return answer.BuildProtocol?.Invoke() is { } protocol && MinimalProtocol.Size(protocol) <= question.Options.MaxStates
+        return answer.BuildProtocol?.Invoke() is { } protocol
+            && MinimalProtocol.Size(protocol) <= question.Options.MaxStates
             ? answer with { BuildProtocol = () => protocol }
             : Answer.Open();
     }
 }
 
 /// <summary>
-/// Solves under perfect recall in place of <see cref="KnowledgeReading.ProtocolState"/>. A protocol whose states keep what
-/// is known makes the two agree (van der Meyden and Vardi, section 5.1). A no carries over if the spec is universal.
+/// Solves under perfect recall in place of <see cref="KnowledgeReading.ProtocolState"/>. A protocol whose states keep
+/// what is known makes the two agree (van der Meyden and Vardi, section 5.1). A no carries over if the spec is
+/// universal.
 /// </summary>
 internal sealed class RecallMethod : IMethod
 {

@@ -29,7 +29,8 @@ internal sealed class Sight
         return visible.GetValueOrDefault(agent.Index) ?? (visible[agent.Index] =
         [
             .. Model.Problem.Agents.SelectMany(other => other.Observed).Distinct().OrderBy(variable => variable.Index)
-                .Where(variable => agent.Observed.Contains(variable) || Array.TrueForAll(Model.Levels(variable), IsSettled)),
+                .Where(variable =>
+                    agent.Observed.Contains(variable) || Array.TrueForAll(Model.Levels(variable), IsSettled)),
         ]);
     }
 

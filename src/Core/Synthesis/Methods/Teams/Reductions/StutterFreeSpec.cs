@@ -45,7 +45,9 @@ internal sealed class StutterFreeSpec
                     ActionRule.OverActions(f.Op, done[f[0]], [agent], _ => rule.Allows, budget),
                 Op.AllPaths => OnAllPaths(done[f[0]], polarity),
                 Op.SomePath =>
-                    Expr.Not(OnAllPaths(Expr.Not(done[f[0]]), polarity == Polarity.Both ? polarity : polarity ^ Polarity.Both)),
+                    Expr.Not(OnAllPaths(Expr.Not(done[f[0]]), polarity == Polarity.Both
+                        ? polarity
+                        : polarity ^ Polarity.Both)),
                 _ => f.With(Array.ConvertAll(f.Operands, operand => done[operand])),
             };
         }

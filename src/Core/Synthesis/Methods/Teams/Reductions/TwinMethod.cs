@@ -42,7 +42,8 @@ internal sealed class TwinMethod : IMethod
             Expr.Always(Expr.Implies(Expr.Read(alike[agent.Index]), twins.Same(agent.Controls))));
         var observed = team.Actors.SelectMany(agent =>
             agent.Observed.Concat(agent.Observed.Select(variable => twins[variable])).Append(alike[agent.Index]));
-        var both = twins.Reduction.Build(observed, [.. spec, .. spec.Select(f => Reduction.Rename(f, swap)), .. consistent]);
+        var both =
+            twins.Reduction.Build(observed, [.. spec, .. spec.Select(f => Reduction.Rename(f, swap)), .. consistent]);
         return Effort.Limit(question, Name, budget, part =>
             team.Ask(both, deterministic: true, part).Verdict == Verdict.Unrealizable
                 ? Answer.No("Under every protocol, of any size, the environment can steer two runs so that the spec "

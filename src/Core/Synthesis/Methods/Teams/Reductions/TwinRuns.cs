@@ -13,7 +13,8 @@ internal sealed class TwinRuns
         Reduction = Reduction.Of(problem);
         foreach (var variable in problem.Variables.OrderBy(variable => variable.Definition is not null))
         {
-            twins[variable] = Reduction.AddCopy("twin", variable, variable.Role, variable.Definition is { } e ? Of(e) : null);
+            twins[variable] =
+                Reduction.AddCopy("twin", variable, variable.Role, variable.Definition is { } e ? Of(e) : null);
         }
 
         Reduction.Initial.Add(Of(problem.Initial));

@@ -3,10 +3,14 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Synthesis.Teams;
 
-/// <summary>One way for a formula to hold: a part that the first step decides, and a part for the rest of the run.</summary>
+/// <summary>
+/// One way for a formula to hold: a part that the first step decides, and a part for the rest of the run.
+/// </summary>
 internal readonly record struct Expansion(Expr Now, Expr Next);
 
-/// <summary>Expands formulas in negation normal form by the fixed-point laws of LTL. Quantifiers count as atoms.</summary>
+/// <summary>
+/// Expands formulas in negation normal form by the fixed-point laws of LTL. Quantifiers count as atoms.
+/// </summary>
 internal sealed class Expansions(Terms terms)
 {
     private readonly Dictionary<Expr, List<Expansion>> done = [];
@@ -43,12 +47,16 @@ internal sealed class Expansions(Terms terms)
     private static List<Expansion> Merged(IEnumerable<Expansion> ways) =>
         [.. ways.GroupBy(way => way.Next, way => way.Now).Select(alike => new Expansion(Expr.Or(alike), alike.Key))];
 
-    // The parts of a conjunction have a fixed order, so that only finitely many formulas arise.
-    private List<Expansion> Both(List<Expansion> first, List<Expansion> second) => Merged(first.SelectMany(_ => second, (a, b) =>
+    private List<Expansion> Both(List<Expansion> first, List<Expansion> second) =>
+        Merged(first.SelectMany(_ => second, Both));
+
+    private Expansion Both(Expansion a, Expansion b)
     {
         terms.Spend(100);
         terms.Budget.Reserve(200);
+
+        // The parts of a conjunction have a fixed order, so that only finitely many formulas arise.
         var parts = a.Next.Flatten(Op.And).Concat(b.Next.Flatten(Op.And));
         return new Expansion(Expr.And(a.Now, b.Now), Expr.And(parts.OrderBy(order.Add)));
-    }));
+    }
 }

@@ -109,7 +109,8 @@ internal sealed class Frame(Terms terms, Term[] state, Func<Variable, Term> pick
         static bool IsCount(Expr sum) =>
             sum.Op == Op.Add && Array.TrueForAll(sum.Operands, term => term.Min >= 0 && term.Max <= 1);
         Literal AtLeast(long count, Expr sum) => Gates.AtLeast(
-            (int)Math.Clamp(count, 0, sum.Operands.Length + 1), Array.ConvertAll(sum.Operands, term => Value(term).Is(1)));
+            (int)Math.Clamp(count, 0, sum.Operands.Length + 1),
+                Array.ConvertAll(sum.Operands, term => Value(term).Is(1)));
         int strict = e.Op == Op.Less ? 1 : 0;
         if (e[0].IsConstant && IsCount(e[1]))
         {

@@ -74,7 +74,8 @@ internal sealed class GraphFormulas(UnknownProtocol protocol, PointGraph graph)
             Op.SomePath => Paths(protocol.NormalForm(f[0]), some: value, point),
             _ when !value && !Team.IsSynchronous && !graph.IsCyclic => Literal.True,
             Op.Knows => Knows(f, value, point),
-            _ when value => Define((f, value, point), self => Solver.Add(!self, Has(GroupKnowledge.Step(f, f), true, point, frame))),
+            _ when value => Define((f, value, point), self =>
+                Solver.Add(!self, Has(GroupKnowledge.Step(f, f), true, point, frame))),
             _ => Has(Unfolded(f, point), false, point, frame),
         };
 
@@ -104,7 +105,9 @@ internal sealed class GraphFormulas(UnknownProtocol protocol, PointGraph graph)
         return all ? Gates.And(open) : Gates.Or(open);
     }
 
-    /// <summary>A variable whose clauses come later, since formulas and points may refer to each other in a circle.</summary>
+    /// <summary>
+    /// A variable whose clauses come later, since formulas and points may refer to each other in a circle.
+    /// </summary>
     private Literal Define((Expr, bool, object) key, Action<Literal> constrain)
     {
         if (!defined.TryGetValue(key, out Literal self))
@@ -208,5 +211,6 @@ internal sealed class GraphFormulas(UnknownProtocol protocol, PointGraph graph)
     // That common knowledge fails needs a finite chain of doubts, and none is longer than the local states are many.
     private Expr Unfolded(Expr common, Point point) => unfolded.TryGetValue((common, point.Time), out var known)
         ? known
-        : unfolded[(common, point.Time)] = GroupKnowledge.Unfold(common, common.Agents.Sum(a => Classes([a], point).Count));
+        : unfolded[(common, point.Time)] =
+            GroupKnowledge.Unfold(common, common.Agents.Sum(a => Classes([a], point).Count));
 }

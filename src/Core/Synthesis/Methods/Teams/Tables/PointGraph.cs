@@ -1,5 +1,3 @@
-using System.Numerics;
-using KbSynth.Diagrams;
 using KbSynth.Logic;
 using KbSynth.Models;
 using KbSynth.Runtime;
@@ -36,6 +34,8 @@ internal sealed class PointGraph
     private const int BytesPerEdge = 40;
 
     private readonly UnknownProtocol protocol;
+    private readonly long? depth;
+    private readonly List<Update> lastUpdates;
     private readonly bool branchesOnActions;
     private readonly List<Variable> controlsInSpec;
     private readonly List<Viewer> viewers;
@@ -49,7 +49,7 @@ internal sealed class PointGraph
     public PointGraph(UnknownProtocol protocol, long? depth)
     {
         var (team, problem) = (protocol.Team, protocol.Team.Problem);
-        (this.protocol, IsCyclic) = (protocol, depth is null);
+        (this.protocol, this.depth) = (protocol, depth);
         branchesOnActions = protocol.Shape.ActionSets || IsCyclic;
         controlsInSpec = [.. team.Spec.Variables().Where(variable => variable.Role == VariableRole.Control)];
         viewers = protocol.Policies.ConvertAll(policy => policy.Viewer);
@@ -58,9 +58,10 @@ internal sealed class PointGraph
             Array.ForEach(f.Op == Op.Knows ? [f.Agents] : Array.ConvertAll(f.Agents, agent => new[] { agent }), Watch);
         }
 
+        lastUpdates = LastUpdates(team);
         List<Variable> variables = [.. problem.StateVariables];
         long[] values = new long[problem.Variables.Count];
-        foreach (var initial in InitialStates(problem, variables))
+        foreach (var initial in protocol.InitialStates())
         {
             initial.CopyTo(variables, values);
             PointAt(null, protocol.StateOf(values));
@@ -75,7 +76,7 @@ internal sealed class PointGraph
         DefineReach();
     }
 
-    public bool IsCyclic { get; }
+    public bool IsCyclic => depth is null;
 
     public IReadOnlyList<Point> Initial { get; }
 
@@ -98,13 +99,20 @@ internal sealed class PointGraph
     /// <summary>In a cyclic graph, the point of a state that some actions can reach.</summary>
     public Point PointOf(long[] state) => PointAt(null, protocol.StateOf(state));
 
-    private List<Valuation> InitialStates(Problem problem, List<Variable> variables)
+    /// <summary>At the last time only what the spec can see matters. Fixing the rest spares branches.</summary>
+    private List<Update> LastUpdates(Team team)
     {
-        using var part = Terms.Budget.Part();
-        var model = new SymbolicModel(problem, part);
-        var count = model.Initial.CountSolutions(model.StateLevels.Length);
-        Terms.Spend((int)BigInteger.Min(count * variables.Count, int.MaxValue / 2));
-        return Valuation.In(model, model.Initial, variables);
+        var knowers = team.Spec.Subexpressions().Where(f => f.IsKnowledge).SelectMany(f => f.Agents).ToHashSet();
+        var needed = team.Members.Where(agent => controlsInSpec.Count > 0 || knowers.Contains(agent.Index))
+            .SelectMany(agent => agent.Observed).Concat(team.Spec.Variables()).ToHashSet();
+        foreach (var update in protocol.Updates.Reverse().Where(update => needed.Contains(update.Variable)))
+        {
+            var parts = update.Value?.Subexpressions() ?? [];
+            needed.UnionWith(parts.Where(part => part.Op == Op.Primed).Select(part => part.Variable!));
+        }
+
+        return [.. protocol.Updates.Select(update =>
+            needed.Contains(update.Variable) ? update : update with { Value = Expr.Int(update.Variable.Domain.Low) })];
     }
 
     private void Watch(int[] group)
@@ -115,7 +123,9 @@ internal sealed class PointGraph
             && groups[key] == viewers.Count)
         {
             // An agent that goes by its machine's state knows no more than one that recalls everything.
-            var reading = team.Reading == KnowledgeReading.ProtocolState ? KnowledgeReading.PerfectRecall : team.Reading;
+            var reading = team.Reading == KnowledgeReading.ProtocolState
+                ? KnowledgeReading.PerfectRecall
+                : team.Reading;
             var observed = group.SelectMany(agent => team.Problem.Agents[agent].Observed).Distinct();
             viewers.Add(new Viewer(Terms, [.. observed], reading));
         }
@@ -166,7 +176,8 @@ internal sealed class PointGraph
                 if (actions[owner] is null)
                 {
                     actions[owner] = [.. controls.Select(control => branches.Pick(control.Domain))];
-                    isTaken = Terms.Gates.And(isTaken, policy.Allows(point.Traces[owner], new Valuation(actions[owner]!)));
+                    isTaken =
+                        Terms.Gates.And(isTaken, policy.Allows(point.Traces[owner], new Valuation(actions[owner]!)));
                 }
 
                 return Terms.Constant(actions[owner]![controls.TakeWhile(control => control != variable).Count()]);
@@ -181,24 +192,30 @@ internal sealed class PointGraph
             Literal isAllowed = withTargets ? frame.Condition(protocol.Team.Problem.Allow) : Literal.True;
             if (isAllowed != Literal.False)
             {
-                var target = withTargets ? PointAt(point, frame.Step(protocol.Updates)) : null;
+                var target = withTargets
+                    ? PointAt(point, frame.Step(point.Time + 1 == depth ? lastUpdates : protocol.Updates))
+                    : null;
                 edges.Add(new PointEdge(Terms.Gates.And(isTaken, isAllowed), keepsActions ? frame : null, target));
             }
 
             Terms.Spend(10);
         }
         while (branches.MoveNext());
-        Terms.Budget.Reserve((long)edges.Count * (BytesPerEdge + (keepsActions ? BytesPerPoint + (16 * point.State.Length) : 0)));
+        Terms.Budget.Reserve(
+            (long)edges.Count * (BytesPerEdge + (keepsActions ? BytesPerPoint + (16 * point.State.Length) : 0)));
         return [.. edges];
     }
 
-    /// <summary>A point is reached if an edge from a reached one is taken. Round a cycle this may hold without cause.</summary>
+    /// <summary>
+    /// A point is reached if an edge from a reached one is taken. Round a cycle this may hold without cause.
+    /// </summary>
     private void DefineReach()
     {
         var entries = points.ToDictionary(point => point, _ => new List<(Point From, Literal IsTaken)>());
         foreach (var point in points)
         {
-            point.Edges?.FindAll(edge => edge.Target != point).ForEach(edge => entries[edge.Target!].Add((point, edge.IsTaken)));
+            point.Edges?.FindAll(edge => edge.Target != point)
+                .ForEach(edge => entries[edge.Target!].Add((point, edge.IsTaken)));
             point.IsReached = IsCyclic ? Terms.Solver.NewVariable() : default;
         }
 
@@ -207,7 +224,8 @@ internal sealed class PointGraph
             Terms.Spend(4 * entries[point].Count);
             Literal isEntered = place < Initial.Count
                 ? Literal.True
-                : Terms.Gates.Or(entries[point].ConvertAll(entry => Terms.Gates.And(entry.From.IsReached, entry.IsTaken)));
+                : Terms.Gates.Or(
+                    entries[point].ConvertAll(entry => Terms.Gates.And(entry.From.IsReached, entry.IsTaken)));
             if (IsCyclic)
             {
                 Terms.Solver.Add(!isEntered, point.IsReached);

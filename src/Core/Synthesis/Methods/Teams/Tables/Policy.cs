@@ -5,7 +5,9 @@ using KbSynth.Sat;
 
 namespace KbSynth.Synthesis.Teams;
 
-/// <summary>One agent that acts by an <see cref="UnknownTable"/>: what it does after a trace, and what a model says.</summary>
+/// <summary>
+/// One agent that acts by an <see cref="UnknownTable"/>: what it does after a trace, and what a model says.
+/// </summary>
 internal sealed class Policy
 {
     private readonly Terms terms;
@@ -30,11 +32,15 @@ internal sealed class Policy
 
     public Viewer Viewer { get; }
 
+    /// <summary>Those of its machine, if it has one.</summary>
+    public int? States => shape.States;
+
     /// <summary>The state of the machine once it has read the trace.</summary>
     public Term StateAfter(Trace? trace) => trace is null ? terms.Constant(0) : Output(trace, Table.NextState);
 
     /// <summary>The value of a control, where the agent takes single actions.</summary>
-    public Term Control(Trace trace, Variable control) => Output(trace, Agent.Controls.TakeWhile(c => c != control).Count());
+    public Term Control(Trace trace, Variable control) =>
+        Output(trace, Agent.Controls.TakeWhile(c => c != control).Count());
 
     public Literal Allows(Trace trace, Valuation action) => shape.ActionSets
         ? Output(trace, Table.Actions.TakeWhile(other => other != action).Count()).Is(1)
@@ -42,6 +48,13 @@ internal sealed class Policy
 
     /// <summary>An output in the last model.</summary>
     public long Read(LocalState local, int output) => Table.Chosen(local, output) ?? Table.Default(local, output);
+
+    /// <summary>The allowed actions and the next state in the last model.</summary>
+    public (List<Valuation> Actions, int Next) ReadRow(LocalState local) => (
+        shape.ActionSets
+            ? [.. Table.Actions.Where((_, bit) => Read(local, bit) == 1)]
+            : [new Valuation([.. Agent.Controls.Select((_, output) => Read(local, output))])],
+        (int)Read(local, Table.NextState));
 
     /// <summary>The machine of the last model.</summary>
     /// <param name="agent">The agent, perhaps without its last controls.</param>
@@ -55,19 +68,23 @@ internal sealed class Policy
         int Next(LocalState local) => (int)Read(local, Table.NextState);
         var rows = Table.Listed.ToLookup(
             local => local.Memory, local => new Row(local.Observation, ReadActions(agent, local, false), Next(local)));
-        int[] otherwise = [.. Enumerable.Range(0, states).Select(q => (int)Table.Default(new(q, default), Table.NextState))];
+        int[] otherwise =
+            [.. Enumerable.Range(0, states).Select(q => (int)Table.Default(new(q, default), Table.NextState))];
         return new MachineTable(agent, [.. Enumerable.Range(0, states).Select(state => rows[state].ToList())])
         {
             Otherwise = state => otherwise[state],
         };
     }
 
-    /// <summary>Under recall: only the rows that the encoded runs use in the last model, and only what they read.</summary>
+    /// <summary>
+    /// Under recall: only the rows that the encoded runs use in the last model, and only what they read.
+    /// </summary>
     public MachineTable ReadUsedRows()
     {
         var listed = Table.Listed.ToHashSet();
         var used = new SortedSet<int>();
-        foreach (var found in Viewer.AllCases.Where(c => terms.Solver[c.When] && listed.Contains(Viewer.States[c.State])))
+        foreach (var found in Viewer.AllCases.Where(c =>
+            terms.Solver[c.When] && listed.Contains(Viewer.States[c.State])))
         {
             for (int local = found.State; local >= 0 && used.Add(local);)
             {
@@ -123,7 +140,7 @@ internal sealed class Policy
     }
 
     private Expr ReadActions(Agent agent, LocalState local, bool isPartial) => shape.ActionSets
-        ? Expr.Or(Table.Actions.Where((_, bit) => Read(local, bit) == 1).Select(action => action.Condition(agent.Controls)))
+        ? Expr.Or(ReadRow(local).Actions.Select(action => action.Condition(agent.Controls)))
         : Expr.And(agent.Controls.Select((control, output) =>
             isPartial && Table.Chosen(local, output) is null ? Expr.True : Expr.Is(control, Read(local, output))));
 }

@@ -10,32 +10,38 @@ namespace KbSynth.Synthesis.Teams;
 /// </summary>
 internal sealed class RunConstraints(UnknownProtocol protocol)
 {
-    private readonly SignedRewriter weakening = SignedRewriter.AlongOneRun(singleActions: !protocol.Shape.ActionSets);
-
     private Terms Terms => protocol.Terms;
 
     private Gates Gates => protocol.Terms.Gates;
 
     /// <summary>
-    /// Requires the formula on the run that the environment's moves give under the unknown protocol, whatever the
+    /// Requires an LTL formula on the run that the environment's moves give under the unknown protocol, whatever the
     /// agents then do. With action sets their actions are kept too, if they are allowed.
     /// </summary>
     public void RequireAgainstEnvironment(Expr formula, Run run)
     {
         var (problem, policies) = (protocol.Team.Problem, protocol.Policies);
-        Term[] state = protocol.StateOf(run.Steps[0]);
+        var lap = run.Steps.Skip(run.LoopStart ?? run.Steps.Count).ToList();
+
+        // Other machines may need longer to come round, so the loop gets a second lap.
+        List<long[]> steps = [.. run.Steps, .. protocol.Shape.States > 1 ? lap : []];
+        Term[] state = protocol.StateOf(steps[0]);
         var traces = new Trace?[policies.Count];
         List<Frame> frames = [];
         List<Literal> premises = [];
+        List<(int Time, Term[] Configuration)> lapStarts = [];
         Term[] Configuration() =>
             [.. state.Where(term => term is not null), .. policies.Select((policy, i) => policy.StateAfter(traces[i]))];
-        Term[] atLoop = [];
-        for (int time = 0; time < run.Steps.Count; time++)
+        for (int time = 0; time < steps.Count; time++)
         {
-            atLoop = time == run.LoopStart ? Configuration() : atLoop;
+            if (time >= run.LoopStart && (time - run.LoopStart) % lap.Count == 0)
+            {
+                lapStarts.Add((time, Configuration()));
+            }
+
             Trace[] seen = [.. policies.Select((policy, i) => policy.Viewer.After(traces[i], state))];
-            long[] now = run.Steps[time];
-            long[]? next = time + 1 < run.Steps.Count ? run.Steps[time + 1] : run.LoopStart is { } at ? run.Steps[at] : null;
+            long[] now = steps[time];
+            long[]? next = time + 1 < steps.Count ? steps[time + 1] : lap.FirstOrDefault();
             Term Pick(Variable variable) => !protocol.Shape.ActionSets && protocol.OwnerOf(variable) is { } owner
                 ? policies[owner].Control(seen[owner], variable)
                 : Terms.Constant((variable.Role == VariableRole.State ? next! : now)[variable.Index]);
@@ -52,26 +58,33 @@ internal sealed class RunConstraints(UnknownProtocol protocol)
             }
         }
 
-        Literal closes = run.LoopStart is null ? Literal.False : Gates.And([.. atLoop.Zip(Configuration(), Terms.Equal)]);
-        Require(premises, weakening.Of(formula), run, closes, (f, time) => frames[time].Condition(f));
+        var loops = lapStarts.ConvertAll(start =>
+            (start.Time, Gates.And(start.Configuration.Zip(Configuration(), Terms.Equal))));
+        Require(premises, formula, steps.Count, loops, (f, time) => frames[time].Condition(f));
     }
 
-    /// <summary>For agents without memory: requires the formula, with its quantifiers, if the run remains possible.</summary>
+    /// <summary>
+    /// For agents without memory: requires the formula, with its quantifiers, if the run remains possible.
+    /// </summary>
     public void RequireOnGraph(Expr formula, Run run, GraphFormulas formulas)
     {
         var points = run.Steps.Select(formulas.Graph.PointOf).ToList();
         var premises = points.Zip(run.Steps).SelectMany(step => protocol.Policies.Select(
             (policy, i) => policy.Allows(step.First.Traces[i], Valuation.Of(policy.Agent.Controls, step.Second))));
-        var frames = points.Zip(run.Steps, (point, step) => new Frame(Terms, point.State, v => Terms.Constant(step[v.Index])))
+        var frames =
+            points.Zip(run.Steps, (point, step) => new Frame(Terms, point.State, v => Terms.Constant(step[v.Index])))
             .ToList();
-        Literal closes = Literal.Of(run.LoopStart is not null);
-        Require([.. premises], formula, run, closes, (f, time) => formulas.Has(f, true, points[time], frames[time]));
+        List<(int, Literal)> loops = run.LoopStart is { } start ? [(start, Literal.True)] : [];
+        Require([.. premises], formula, points.Count, loops, (f, time) =>
+            formulas.Has(f, true, points[time], frames[time]));
         formulas.Finish();
     }
 
-    private void Require(List<Literal> premises, Expr formula, Run run, Literal closes, Func<Expr, int, Literal> atom)
+    /// <param name="loops">The times to which the last step may lead back, each with the condition for that.</param>
+    private void Require(
+        List<Literal> premises, Expr formula, int length, List<(int Time, Literal Closes)> loops, Func<Expr, int,
+            Literal> atom)
     {
-        int length = run.Steps.Count;
         var done = new Dictionary<Expr, Literal[]>();
         Literal[] Each(Func<int, Literal> value)
         {
@@ -79,7 +92,8 @@ internal sealed class RunConstraints(UnknownProtocol protocol)
             return [.. Enumerable.Range(0, length).Select(value)];
         }
 
-        Literal Beyond(Literal[] values) => Gates.Implies(closes, values[run.LoopStart ?? 0]);
+        Literal Beyond(Literal[] values) =>
+            Gates.And(loops.Select(loop => Gates.Implies(loop.Closes, values[loop.Time])));
 
         // Each value follows from the next by the law. Twice round the loop is enough for a fixed point.
         Literal[] Solve(bool mustEnd, Func<int, Literal, Literal> law)
@@ -95,7 +109,7 @@ internal sealed class RunConstraints(UnknownProtocol protocol)
                 return values;
             }
 
-            return Sweep(Beyond(Sweep(mustEnd ? !closes : Literal.True)));
+            return Sweep(Beyond(Sweep(mustEnd ? !Gates.Or(loops.Select(loop => loop.Closes)) : Literal.True)));
         }
 
         Literal[] Repeat(Literal[] values, long times, Func<int, Literal, Literal> law)

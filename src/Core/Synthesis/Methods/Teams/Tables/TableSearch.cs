@@ -1,8 +1,5 @@
-using KbSynth.Checking;
-using KbSynth.Diagrams;
 using KbSynth.Logic;
 using KbSynth.Models;
-using KbSynth.Protocols;
 using KbSynth.Runtime;
 using KbSynth.Sat;
 
@@ -22,22 +19,24 @@ internal enum SearchState
 
 /// <summary>
 /// Searches the protocols of one shape by counterexample-guided synthesis (Solar-Lezama and others, 2006): the solver
-/// proposes one, and a run on which the checker sees it fail becomes a constraint. One run cannot show why a formula
-/// with quantifiers fails. The beginnings of all runs are then encoded, as far as that is cheap, and the candidate
-/// itself is excluded.
+/// proposes one, and a run on which it fails becomes a constraint. One run cannot show why a formula with quantifiers
+/// fails. Then the rows that the candidate used are excluded, and the beginnings of all runs are encoded, as far as
+/// that is cheap.
 /// </summary>
 internal sealed class TableSearch : IDisposable
 {
-    private const int ConflictsPerTurn = 2000;
-    private const int StepsPerCheck = 10_000;
-    private const int StepsPerRow = 100;
+    private const int ConflictsPerTurn = 1000;
     private const long LeastStepsForAGraph = 2_000_000;
 
+    private readonly Budget budget;
     private readonly UnknownProtocol unknown;
     private readonly RunConstraints constraints;
-    private readonly Budget budget;
-    private readonly ILookup<bool, SpecItem> itemsByQuantifiers;
-    private readonly HashSet<Valuation> candidates = [];
+    private readonly Candidates candidates;
+    private readonly Expr allPlain;
+    private readonly List<Expr> plain;
+    private readonly List<Expr> quantified;
+    private readonly HashSet<(Expr, Valuation, int?)> lessons = [];
+    private readonly Random random = new(0);
     private GraphFormulas? graph;
     private long depth = -1;
     private long nextGraph;
@@ -48,10 +47,13 @@ internal sealed class TableSearch : IDisposable
         this.budget = budget.Part();
         Proof = team.Question.Options.Certify ? new ProofLog(this.budget) : null;
         unknown = new UnknownProtocol(team, shape, this.budget, Proof);
-        constraints = new RunConstraints(unknown);
-        itemsByQuantifiers = team.Question.Items
-            .SelectMany(item => item.Formula.IsModal ? item.Formula.Flatten(Op.And) : [item.Formula], (item, part) => item with { Formula = part })
-            .ToLookup(item => item.Formula.Has(Traits.Knowledge | Traits.PathQuantifier));
+        (constraints, candidates) = (new RunConstraints(unknown), new Candidates(unknown));
+        var parts = team.Question.Items.SelectMany(item =>
+            item.Formula.IsModal ? item.Formula.Flatten(Op.And) : [item.Formula]);
+        quantified = [.. parts.Where(part => part.Has(Traits.Knowledge | Traits.PathQuantifier))];
+        var weakening = SignedRewriter.AlongOneRun(singleActions: !shape.ActionSets);
+        plain = [.. parts.Select(part => weakening.Of(part)).Where(part => part != Expr.True).Distinct()];
+        allPlain = Expr.And(plain);
     }
 
     public ProtocolShape Shape => unknown.Shape;
@@ -60,16 +62,12 @@ internal sealed class TableSearch : IDisposable
 
     public long Work => budget.Steps;
 
-    public int Candidates => candidates.Count;
+    public int Tried { get; private set; }
 
     private Team Team => unknown.Team;
 
-    /// <summary>The last candidate's machines, for those of these agents that act.</summary>
-    public List<MachineTable> Tables(IReadOnlyList<Agent> agents) =>
-    [
-        .. unknown.Policies.Where(policy => policy.Agent.Index < agents.Count)
-            .Select(policy => policy.ReadMachine(agents[policy.Agent.Index])),
-    ];
+    /// <inheritdoc cref="Candidates.Tables"/>
+    public List<MachineTable> Tables(IReadOnlyList<Agent> agents) => candidates.Tables(agents);
 
     /// <summary>Tries one candidate, or looks for one for a while.</summary>
     public SearchState Advance()
@@ -82,48 +80,25 @@ internal sealed class TableSearch : IDisposable
                 return isIncomplete ? SearchState.Exhausted : SearchState.Refuted;
         }
 
-        var tables = Tables(Team.Problem.Agents);
-        var draft = TableProtocols.Draft(Team.Problem, tables);
-        budget.Spend(StepsPerRow * tables.Sum(table => (long)table.States.Sum(rows => rows.Count)));
-        var failures = Failures(draft, [.. itemsByQuantifiers[false]]);
-        failures = failures.Count > 0 ? failures : Failures(draft, [.. itemsByQuantifiers[true]]);
-        if (failures.Count == 0)
+        Tried++;
+        switch (candidates.Test(plain))
+        {
+            case { } failure when IsNew(failure):
+                constraints.RequireAgainstEnvironment(allPlain, failure.Run!);
+                return SearchState.Open;
+            case not null when Shape.States is null:
+                return SearchState.Exhausted;
+            case { } failure:
+                Exclude(failure);
+                return SearchState.Open;
+        }
+
+        if (candidates.Test(quantified) is not { } broken)
         {
             return SearchState.Found;
         }
 
-        bool isRepeated = !candidates.Add(Fingerprint());
-        if (Shape.States is null && isRepeated)
-        {
-            return SearchState.Exhausted;
-        }
-
-        var shown = failures.FindAll(failure => failure.Counterexample is not null);
-        isIncomplete |= shown.Count == 0;
-        var runs = shown.ConvertAll(failure => (failure.Item.Formula, Run: Closed(failure.Counterexample!)));
-        bool hasQuantifiers = itemsByQuantifiers[true].Contains(failures[0].Item);
-        if (isRepeated || (hasQuantifiers && (graph?.Graph.IsCyclic != true || shown.Count == 0)))
-        {
-            Exclude(draft, (shown.Count > 0 ? shown : failures)[0].Item.Formula);
-        }
-
-        if (hasQuantifiers && shown.Count > 0)
-        {
-            Deepen(runs.Min(pair => pair.Run.Steps.Count) - 1);
-        }
-
-        foreach (var (formula, run) in runs)
-        {
-            if (hasQuantifiers && graph is { Graph.IsCyclic: true })
-            {
-                constraints.RequireOnGraph(formula, run, graph);
-            }
-            else
-            {
-                constraints.RequireAgainstEnvironment(formula, run);
-            }
-        }
-
+        Learn(broken);
         return SearchState.Open;
     }
 
@@ -133,112 +108,68 @@ internal sealed class TableSearch : IDisposable
         budget.Dispose();
     }
 
-    private List<CheckResult> Failures(Protocol draft, List<SpecItem> items)
+    /// <summary>
+    /// Whether the run has not been made a constraint yet. If it has, that was too weak to exclude the candidate.
+    /// </summary>
+    private bool IsNew(Failure failure)
     {
-        budget.Spend(StepsPerCheck * items.Count);
-        return items.Count == 0
-            ? []
-            : [.. Checker.Check(Team.Problem, draft, items, Team.Reading, budget).Where(result => result.Holds != true)];
+        var steps = new Valuation([.. failure.Run!.Steps.SelectMany(step => step)]);
+        budget.Reserve(sizeof(long) * steps.Values.Length);
+        return lessons.Add((failure.Formula, steps, failure.Run.LoopStart));
     }
 
-    /// <summary>The outputs that differ from their defaults, each with its place.</summary>
-    private Valuation Fingerprint()
+    private void Learn(Failure failure)
     {
-        long[] outputs =
-        [
-            .. from policy in unknown.Policies
-               from row in Enumerable.Range(0, policy.Table.Listed.Count)
-               from output in Enumerable.Range(0, policy.Table.NextState + 1)
-               let local = policy.Table.Listed[row]
-               let value = policy.Read(local, output)
-               where value != policy.Table.Default(local, output) || output == policy.Table.NextState
-               from part in new long[] { policy.Agent.Index, row, output, value }
-               select part,
-        ];
-        budget.Reserve(sizeof(long) * outputs.Length);
-        return new Valuation(outputs);
+        isIncomplete |= failure.Run is null;
+        if (graph is { Graph.IsCyclic: true } && failure.Run is not null && IsNew(failure))
+        {
+            constraints.RequireOnGraph(failure.Formula, failure.Run, graph);
+            return;
+        }
+
+        Exclude(failure);
+        if (Team.Reading == KnowledgeReading.Observation)
+        {
+            Encode(graph is null, null);
+        }
+        else if (failure.Run is { LoopStart: null } run)
+        {
+            long wanted = Team.Horizon ?? Math.Min(run.Steps.Count - 1, (2 * depth) + 4);
+            Encode(wanted > depth, wanted);
+        }
     }
 
-    /// <summary>The same run, with its loop repeated until the candidate's machines come round too.</summary>
-    private Run Closed(Run run)
+    private void Exclude(Failure failure)
     {
-        if (run.LoopStart is not { } start || Shape.States is null)
-        {
-            return run with { LoopStart = null };
-        }
+        var causes = failure.Causes().ConvertAll(cause => (cause, Value: cause.Policy.Read(cause.Local, cause.Output)));
+        budget.Spend(10 * causes.Count);
+        unknown.Solver.Add(
+            causes.Select(pair => !pair.cause.Policy.Table.Output(pair.cause.Local, pair.cause.Output).Is(pair.Value)));
 
-        var steps = new List<long[]>();
-        var starts = new Dictionary<IntSequence, int>();
-        int[] states = new int[unknown.Policies.Count];
-        void Follow(long[] step)
+        // So narrow a constraint would leave the solver among this candidate's neighbours.
+        foreach (var table in unknown.Policies.Select(policy => policy.Table).Distinct())
         {
-            budget.Check();
-            steps.Add(step);
-            states = [.. unknown.Policies.Zip(states, (policy, state) =>
-                (int)policy.Read(new LocalState(state, Valuation.Of(policy.Agent.Observed, step)), policy.Table.NextState))];
+            table.Shuffle(random);
         }
-
-        run.Steps.Take(start).ToList().ForEach(Follow);
-        while (starts.TryAdd(new IntSequence(states), steps.Count))
-        {
-            run.Steps.Skip(start).ToList().ForEach(Follow);
-        }
-
-        return new Run(steps, starts[new IntSequence(states)]);
     }
 
-    /// <summary>Requires a change in some row that the candidate uses, early enough for the formula to notice.</summary>
-    private void Exclude(Protocol draft, Expr failed)
+    /// <summary>Encodes all runs up to that time, unless it costs more than the whole search so far.</summary>
+    private void Encode(bool isNeeded, long? time)
     {
-        using var part = budget.Part();
-        part.Spend(StepsPerCheck);
-        var runs = new ProtocolRuns(Team.Problem, draft, part);
-        Bdd used = Team.HorizonOf(failed) is { } horizon
-            ? RunSystem.Closure(runs.System.Initial, runs.System.Successors, horizon - (failed.Has(Traits.Control) ? 0 : 1))
-            : runs.System.Reachable;
-        var changes = new List<Literal>();
-        foreach (var policy in unknown.Policies)
-        {
-            for (int state = 0; state < Shape.States; state++)
-            {
-                Bdd there = used & runs.Machines[policy.Agent.Index].State.Is(state);
-                changes.AddRange(
-                    from observation in Valuation.In(runs.Space.Model, there, policy.Agent.Observed)
-                    let local = new LocalState(state, observation)
-                    from output in Enumerable.Range(0, policy.Table.NextState + 1)
-                    let value = policy.Read(local, output)
-                    select !policy.Table.Output(local, output).Is(value));
-            }
-        }
-
-        unknown.Solver.Add(changes);
-    }
-
-    /// <summary>Encodes all runs up to a later time, unless that costs more than the whole search so far.</summary>
-    private void Deepen(long wanted)
-    {
-        bool isCyclic = Team.Reading == KnowledgeReading.Observation;
-        wanted = Team.Horizon ?? Math.Min(wanted, (2 * depth) + 4);
-        if (Work < nextGraph || (isCyclic ? graph is not null : wanted <= depth))
+        long before = Work;
+        if (!isNeeded || before < nextGraph)
         {
             return;
         }
 
-        unknown.Terms.Allowance = unknown.Terms.Budget.Steps + Math.Max(LeastStepsForAGraph, Work);
-        long before = Work;
-        try
+        var encoded = unknown.Within(Math.Max(LeastStepsForAGraph, before), () =>
         {
-            var formulas = new GraphFormulas(unknown, new PointGraph(unknown, isCyclic ? null : wanted));
+            var formulas = new GraphFormulas(unknown, new PointGraph(unknown, time));
             formulas.Require(Team.Spec);
-            (graph, depth, nextGraph) = (formulas, wanted, Work + (Work - before));
-        }
-        catch (EncodingTooLargeException)
-        {
-            nextGraph = 4 * Work;
-        }
-        finally
-        {
-            unknown.Terms.Allowance = long.MaxValue;
-        }
+            return formulas;
+        });
+        (graph, depth, nextGraph) = encoded is null
+            ? (graph, depth, 4 * Work)
+            : (encoded, time ?? depth, (2 * Work) - before);
     }
 }

@@ -68,7 +68,8 @@ internal sealed class Terms(Gates gates, Budget budget)
     public Term Unknown(Domain domain, long first)
     {
         int size = domain.Size <= MostValues ? (int)domain.Size : throw budget.MemoryExhausted();
-        long[] values = [first, .. Enumerable.Range(0, size).Select(i => domain.Low + i).Where(value => value != first)];
+        long[] values =
+            [first, .. Enumerable.Range(0, size).Select(i => domain.Low + i).Where(value => value != first)];
         return Intern(values, gates.OneOf(size));
     }
 

@@ -1,4 +1,5 @@
 using KbSynth.Automata;
+using KbSynth.Diagrams;
 using KbSynth.Logic;
 using KbSynth.Models;
 using KbSynth.Runtime;
@@ -6,7 +7,9 @@ using KbSynth.Sat;
 
 namespace KbSynth.Synthesis.Teams;
 
-/// <summary>A solver whose models are the joint protocols of one shape. Constraints on them are added from outside.</summary>
+/// <summary>
+/// A solver whose models are the joint protocols of one shape. Constraints on them are added from outside.
+/// </summary>
 internal sealed class UnknownProtocol : IDisposable
 {
     private readonly Budget part;
@@ -24,9 +27,10 @@ internal sealed class UnknownProtocol : IDisposable
         foreach (var agent in team.Actors)
         {
             int owner = shape.Owners?[agent.Index] ?? agent.Index;
-            var table = tables.GetValueOrDefault(owner) ?? (tables[owner] = new(Terms, agent, shape, team.Reading));
+            var own = shape.Memoryless.Contains(owner) ? shape with { States = 1 } : shape;
+            var table = tables.GetValueOrDefault(owner) ?? (tables[owner] = new(Terms, agent, own, team.Reading));
             agent.Controls.ToList().ForEach(control => owners[control] = Policies.Count);
-            Policies.Add(new Policy(Terms, agent, table, shape, team.Reading));
+            Policies.Add(new Policy(Terms, agent, table, own, team.Reading));
         }
     }
 
@@ -43,8 +47,45 @@ internal sealed class UnknownProtocol : IDisposable
 
     public IReadOnlyList<Update> Updates { get; }
 
-    /// <summary>The place in <see cref="Policies"/> of the agent that sets the control; null if nothing depends on it.</summary>
+    /// <summary>
+    /// The place in <see cref="Policies"/> of the agent that sets the control; null if nothing depends on it.
+    /// </summary>
     public int? OwnerOf(Variable control) => owners.TryGetValue(control, out int owner) ? owner : null;
+
+    /// <summary>The values of the state variables in each initial state.</summary>
+    public List<Valuation> InitialStates()
+    {
+        using var diagrams = part.Part();
+        var model = new SymbolicModel(Team.Problem, diagrams);
+        var bits = model.Initial.CountSolutions(model.StateLevels.Length) * model.StateLevels.Length;
+        if (part.Steps + bits > Terms.Allowance)
+        {
+            throw new EncodingTooLargeException();
+        }
+
+        return bits < int.MaxValue
+            ? Valuation.In(model, model.Initial, [.. Team.Problem.StateVariables])
+            : throw part.MemoryExhausted();
+    }
+
+    /// <summary>Gives null in place of work that takes more than so many steps.</summary>
+    public T? Within<T>(long steps, Func<T> work)
+        where T : class
+    {
+        Terms.Allowance = part.Steps + steps;
+        try
+        {
+            return work();
+        }
+        catch (EncodingTooLargeException)
+        {
+            return null;
+        }
+        finally
+        {
+            Terms.Allowance = long.MaxValue;
+        }
+    }
 
     /// <summary>A known state.</summary>
     /// <param name="values">By the index of each variable.</param>
@@ -72,7 +113,8 @@ internal sealed class UnknownProtocol : IDisposable
                 return flag;
             }
 
-            normal = simplifier.Simplify(f.Replace(node => node.IsQuantifier ? Hide(node) : node.IsModal ? null : node));
+            normal =
+                simplifier.Simplify(f.Replace(node => node.IsQuantifier ? Hide(node) : node.IsModal ? null : node));
             normalForms[f] = normal = hidden.Count == 0 ? normal : normal.Replace(hidden.GetValueOrDefault);
         }
 

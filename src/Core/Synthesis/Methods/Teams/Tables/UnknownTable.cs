@@ -6,12 +6,17 @@ using KbSynth.Sat;
 namespace KbSynth.Synthesis.Teams;
 
 /// <summary>The kind of joint protocol that is searched for.</summary>
-/// <param name="States">Those of each machine. Null lets the actions be any function of the reading's local state.</param>
+/// <param name="States">
+/// Those of each machine. Null lets the actions be any function of the reading's local state.
+/// </param>
 /// <param name="ActionSets">Whether an agent may allow several actions at once.</param>
 internal sealed record ProtocolShape(int? States, bool ActionSets)
 {
     /// <summary>For each agent, the one whose machine it runs. Null if each has its own.</summary>
     public IReadOnlyList<int>? Owners { get; init; }
+
+    /// <summary>The owners whose machines have just one state.</summary>
+    public IReadOnlyList<int> Memoryless { get; init; } = [];
 
     /// <summary>
     /// Whether a machine may keep more than the reading allows, as long as its actions do not show it. Otherwise its
@@ -38,7 +43,9 @@ internal sealed class UnknownTable
     {
         (this.terms, this.shape, form) = (terms, shape, shape.IsFreeForm ? KnowledgeReading.PerfectRecall : reading);
         Actions = shape.ActionSets ? Valuation.All(agent.Controls, terms.Budget) : [];
-        var choices = shape.ActionSets ? Actions.Select(_ => Domain.Bool) : agent.Controls.Select(control => control.Domain);
+        var choices = shape.ActionSets
+            ? Actions.Select(_ => Domain.Bool)
+            : agent.Controls.Select(control => control.Domain);
         outputs = [.. choices, Domain.Range(0, (shape.States ?? 1) - 1)];
         if (form == KnowledgeReading.Clock && shape.States is { } states)
         {
@@ -74,7 +81,9 @@ internal sealed class UnknownTable
         return row[output] ??= terms.Unknown(outputs[output], Default(local, output));
     }
 
-    /// <summary>The output in the solver's last model. Null if nothing has asked for it, so that it does not matter.</summary>
+    /// <summary>
+    /// The output in the solver's last model. Null if nothing has asked for it, so that it does not matter.
+    /// </summary>
     public long? Chosen(LocalState local, int output) =>
         rows.GetValueOrDefault(local)?[output] is { } term ? terms.Read(term) : null;
 
@@ -86,6 +95,21 @@ internal sealed class UnknownTable
         0 when shape.ActionSets => 1,
         _ => outputs[output].Low,
     };
+
+    /// <summary>Has the solver try a random value for each unknown first.</summary>
+    public void Shuffle(Random random)
+    {
+        foreach (var term in listed.SelectMany(local => rows[local]).OfType<Term>()
+            .Where(term => term.Values.Length > 1))
+        {
+            int picked = random.Next(term.Values.Length);
+            terms.Spend(term.Values.Length);
+            for (int i = 0; i < term.Values.Length; i++)
+            {
+                terms.Solver.Prefer(term.Conditions[i].Is(i == picked));
+            }
+        }
+    }
 
     private void Add(LocalState local)
     {

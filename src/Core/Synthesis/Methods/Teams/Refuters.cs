@@ -19,7 +19,9 @@ internal sealed class Refuters
         {
             Op.Constant => manager.Constant(atom == Expr.True),
             Op.Not => !Atom(atom[0]),
-            _ => manager.Literal(atoms.Add(atom) is var number && number == manager.VariableCount ? manager.NewVariable() : number),
+            _ => manager.Literal(atoms.Add(atom) is var number && number == manager.VariableCount
+                ? manager.NewVariable()
+                : number),
         };
         var written = new Dictionary<Bdd, Expr> { [manager.True] = Expr.True, [manager.False] = Expr.False };
         Expr Write(Bdd guard) => written.GetValueOrDefault(guard)
@@ -30,11 +32,16 @@ internal sealed class Refuters
         Starts = [.. formulas.Select(formula => states.Add(automaton.Start(simplifier.Negate(formula))))];
         for (int from = 1; from < states.Count; from++)
         {
-            Edges.AddRange(automaton.Edges(states[from]).Select(e => (from, Write(e.Guard), states.Add(e.Target), e.Accepting)));
+            Edges.AddRange(
+                automaton.Edges(states[from]).Select(e => (from, Write(e.Guard), states.Add(e.Target), e.Accepting)));
         }
 
         Count = states.Count;
+        Finished = states.Contains(BuchiAutomaton.Finished) ? states.Add(BuchiAutomaton.Finished) : null;
     }
+
+    /// <summary>The state that accepts whatever follows, if one can be reached.</summary>
+    public int? Finished { get; }
 
     public int Count { get; }
 
