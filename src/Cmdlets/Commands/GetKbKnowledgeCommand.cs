@@ -10,16 +10,16 @@ namespace KbSynth.Cmdlets;
 
 /// <summary>Follows an observation history, and tells at each step what the agent knows and may do.</summary>
 /// <remarks>
-/// <para>Each step gives the states that the agent thinks possible under perfect recall, which of its K-formulas in the spec
-/// and the programs hold, and the actions that the protocol allows. Use -Specification to ask about other formulas.</para>
+/// <para>Each step gives the states that the agent thinks possible, which of its K-formulas in the spec
+/// and the programs hold, and the actions that the protocol allows. Use -Specification to ask about other
+/// formulas.</para>
 /// <para>An impossible history is an error that names the step. Without a protocol the agents may do anything, and only
 /// knowledge of the present state is told.</para>
 /// </remarks>
 /// <example>
 /// <summary>Follow the light of the toggle</summary>
-/// <code>Invoke-Synthesis examples/toggle.kb.yaml | Get-KbKnowledge -Observation 'light', 'not light', @{ light = $false }</code>
-/// </example>
-/// <example>
+/// <code>Invoke-Synthesis examples/toggle.kb.yaml | Get-KbKnowledge -Observation 'light', 'not light', @{ light =
+/// $false }</code> </example> <example>
 /// <summary>Read the acceptable tree</summary>
 /// <code>
 /// $steps = Invoke-Synthesis examples/toggle.kb.yaml | Get-KbKnowledge -Observation $true, $false -KnowledgeSet
@@ -31,9 +31,9 @@ namespace KbSynth.Cmdlets;
 public sealed class GetKbKnowledgeCommand : ProblemCmdlet
 {
     /// <summary>
-    /// The history, from time 0. A step is a hashtable of observed values, a condition such as 'sensor == 2 and not halted',
-    /// or bare values in the order of 'observes'; it may leave out what has only one possible value. A simulated run, a
-    /// counterexample, or their steps will do too.
+    /// The history, from time 0. A step is a hashtable of observed values, a condition such as 'sensor == 2 and not
+    /// halted', or bare values in the order of 'observes'; it may leave out what has only one possible value. A
+    /// simulated run, a counterexample, or their steps will do too.
     /// </summary>
     [Parameter(Mandatory = true)]
     [Alias("History")]
@@ -46,10 +46,26 @@ public sealed class GetKbKnowledgeCommand : ProblemCmdlet
     [ValidateNotNullOrEmpty]
     public string[]? Agent { get; set; }
 
-    /// <summary>The protocol that is followed: a protocol, a result that has one, or the path of a protocol file.</summary>
+    /// <summary>
+    /// The protocol that is followed: a protocol, a result that has one, or the path of a protocol file.
+    /// </summary>
     [Parameter]
     [ValidateNotNull]
     public object? Protocol { get; set; }
+
+    /// <summary>
+    /// What an agent's knowledge rests on: all its observations so far (PerfectRecall), their changes (Asynchronous),
+    /// the time and its present observation (Clock), that alone (Observation), or its protocol state (ProtocolState).
+    /// The default is the reading of the result or the file.
+    /// </summary>
+    [Parameter]
+    [ValidateSet(
+        nameof(KnowledgeReading.PerfectRecall),
+        nameof(KnowledgeReading.Asynchronous),
+        nameof(KnowledgeReading.Clock),
+        nameof(KnowledgeReading.Observation),
+        nameof(KnowledgeReading.ProtocolState))]
+    public string? Knowledge { get; set; }
 
     /// <summary>
     /// Adds the knowledge set of van der Meyden and Vardi: the pairs of an atom of the spec and a possible state.
@@ -64,6 +80,7 @@ public sealed class GetKbKnowledgeCommand : ProblemCmdlet
 
     private protected override void Process(Subject subject)
     {
+        subject = subject.WithKnowledge(Knowledge);
         subject = Protocol is null ? subject : subject with { Protocol = ProtocolOf(Protocol) };
         var history = ObservationReader.Steps(Observation ?? [null]);
         var steps = Run($"Following {subject.Environment.Name}", budget => Follow(subject, history, budget));
@@ -87,8 +104,12 @@ public sealed class GetKbKnowledgeCommand : ProblemCmdlet
         var agents = AgentsOf(problem, history);
         var spec = Expr.And(problem.Spec.Where(item => item.Unsupported is null).Concat(Checker.ProgramItems(problem))
             .Select(item => item.Formula));
-        var tracker = new KnowledgeTracker(problem, protocol,
-            KnowledgeSet ? [spec] : agents.SelectMany(agent => KnowledgeKeeper.FormulasOf(problem, agent)), budget);
+
+        // A formula that the tracker is made for costs the beliefs of all runs.
+        var labelled = agents.SelectMany(agent => KnowledgeKeeper.FormulasOf(problem, agent))
+            .Where(formula => !KnowledgeTracker.IsReadOffBelief(formula));
+        var tracker =
+            new KnowledgeTracker(problem, protocol, KnowledgeSet ? [spec] : labelled, budget, problem.DefaultKnowledge);
         IEnumerable<KbKnowledge> StepsOf(Agent agent)
         {
             var formulas = KnowledgeKeeper.FormulasOf(problem, agent)
@@ -115,11 +136,13 @@ public sealed class GetKbKnowledgeCommand : ProblemCmdlet
 
     private IEnumerable<KbKnowledgePair> Pairs(Problem problem, Expr spec, IEnumerable<KnowledgeAtom> atoms)
     {
-        var subformulas = KnowledgeTracker.Subformulas(spec).Select(formula => (Formula: formula, Text: problem.Print(formula)))
+        var subformulas =
+            KnowledgeTracker.Subformulas(spec).Select(formula => (Formula: formula, Text: problem.Print(formula)))
             .DistinctBy(pair => pair.Text).ToList();
         return from atom in atoms
                let truths = new KbValues(
-                   subformulas.Select(pair => KeyValuePair.Create<string, object>(pair.Text, atom.True.Contains(pair.Formula))))
+                   subformulas.Select(pair =>
+                       KeyValuePair.Create<string, object>(pair.Text, atom.True.Contains(pair.Formula))))
                from state in atom.States.States(MaxStates)
                select new KbKnowledgePair(truths, KbKnowledge.StateOf(problem, state));
     }

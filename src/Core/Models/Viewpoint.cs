@@ -53,8 +53,10 @@ internal sealed class Viewpoint(Agent agent, Lazy<SymbolicModel> model)
     }
 
     /// <summary>A variable that the condition depends on beyond what is observed; null if there is none.</summary>
-    public Variable? HiddenIn(Expr condition) => Rewrite(condition) is (var written, { } hidden) && Project(condition) is null
-        ? Model.Compile(written).Support().Select(Model.OwnerOf).FirstOrDefault(variable => !visible.Contains(variable!))
+    public Variable? HiddenIn(Expr condition) =>
+        Rewrite(condition) is (var written, { } hidden) && Project(condition) is null
+        ? Model.Compile(written).Support().Select(Model.OwnerOf)
+            .FirstOrDefault(variable => !visible.Contains(variable!))
             ?? hidden
         : null;
 

@@ -15,11 +15,20 @@ internal static class KnowledgeKeeper
 {
     public static Protocol Apply(Problem problem, Protocol protocol, Budget budget)
     {
+        // Under this reading the states are what is known, and finer ones would change it.
+        if (problem.DefaultKnowledge == KnowledgeReading.ProtocolState)
+        {
+            return protocol;
+        }
+
         using var part = budget.Part();
         part.Activity = "Keeping knowledge in the protocol's states";
-        var labeller = new Labeller(problem, protocol, KnowledgeReading.PerfectRecall, part);
-        return new Protocol(
-            [.. problem.Agents.Select(agent => Refine(labeller, agent, FormulasOf(problem, agent).FindAll(labeller.IsDecided)))]);
+        var labeller = new Labeller(problem, protocol, problem.DefaultKnowledge, part);
+        Machine Keep(Machine machine) =>
+            FormulasOf(problem, machine.Agent).FindAll(labeller.IsDecided) is [_, ..] formulas
+            ? Refine(labeller, machine.Agent, formulas)
+            : machine with { Known = [.. machine.States.Select(_ => Array.Empty<string>())] };
+        return new Protocol([.. protocol.Machines.Select(Keep)]);
     }
 
     /// <summary>The agent's own K-formulas in the spec and the programs, inner ones first.</summary>
@@ -36,11 +45,6 @@ internal static class KnowledgeKeeper
     {
         var (runs, manager) = (labeller.Runs, labeller.Manager);
         var machine = runs.Machines[agent.Index];
-        if (formulas.Count == 0)
-        {
-            return machine.Machine with { Known = [.. machine.Machine.States.Select(_ => Array.Empty<string>())] };
-        }
-
         var system = labeller.SystemFor(formulas);
         var graph = BeliefGraph.Explore(
             system, runs.VisibleLevels(system, [agent.Index]), manager.Budget.Check, onlyIfFew: false)!;
@@ -54,7 +58,8 @@ internal static class KnowledgeKeeper
         {
             Bdd nodes = graph.Beliefs[belief], actions = nodes.AndExists(allowed, unseen);
             var cases = ByKnowledge(
-                nodes.Exists(unseen), formulas.Select(formula => nodes.AndExists(labeller.LabelOf(formula).Holds, unseen)));
+                nodes.Exists(unseen),
+                    formulas.Select(formula => nodes.AndExists(labeller.LabelOf(formula).Holds, unseen)));
             return
             [
                 .. from edge in graph.Edges[belief]
@@ -84,7 +89,8 @@ internal static class KnowledgeKeeper
         return MachineWriter.Write(model, agent, small) with
         {
             Known = [.. small.Labels!
-                .Select(label => label is { } set ? Array.ConvertAll(knownSets[set].Items, formula => texts[formula]) : [])],
+                .Select(label =>
+                    label is { } set ? Array.ConvertAll(knownSets[set].Items, formula => texts[formula]) : [])],
         };
     }
 
@@ -97,7 +103,8 @@ internal static class KnowledgeKeeper
         {
             possible.Manager.Budget.Check();
             cases = [.. cases.SelectMany(part =>
-                new (Bdd Seen, int[])[] { (part.Seen & truth, [.. part.Known, position]), (part.Seen & !truth, part.Known) })
+                new (Bdd Seen, int[])[] { (part.Seen & truth, [.. part.Known, position]),
+                    (part.Seen & !truth, part.Known) })
                 .Where(part => !part.Seen.IsFalse)];
         }
 

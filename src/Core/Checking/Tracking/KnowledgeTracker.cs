@@ -6,7 +6,9 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Checking;
 
-/// <summary>The subformulas that are true on some runs through a point, and the states in which such runs may stand.</summary>
+/// <summary>
+/// The subformulas that are true on some runs through a point, and the states in which such runs may stand.
+/// </summary>
 internal sealed record KnowledgeAtom(IReadOnlySet<Expr> True, Belief States);
 
 /// <summary>
@@ -16,17 +18,20 @@ internal sealed record KnowledgeAtom(IReadOnlySet<Expr> True, Belief States);
 internal sealed class KnowledgeTracker
 {
     private readonly Labeller labeller;
+    private readonly KnowledgeReading reading;
     private readonly bool hasProtocol;
     private readonly Dictionary<Expr, Bdd> truths = [];
     private readonly PointReader points;
     private RunSystem? system;
 
-    /// <param name="protocol">If null, agents may do anything, and only their knowledge of the present state is told.</param>
+    /// <param name="protocol">
+    /// If null, agents may do anything, and only their knowledge of the present state is told.
+    /// </param>
     /// <param name="formulas">Those whose quantified subformulas will be asked about.</param>
     public KnowledgeTracker(Problem problem, Protocol? protocol, IEnumerable<Expr> formulas, Budget budget,
         KnowledgeReading reading = KnowledgeReading.PerfectRecall)
     {
-        hasProtocol = protocol is not null;
+        (hasProtocol, this.reading) = (protocol is not null, reading);
         labeller = new Labeller(problem, protocol ?? Protocol.Unrestrained(problem), reading, budget);
         Formulas = [.. formulas.SelectMany(Subformulas).Where(PathFormulas.IsQuantified).Distinct()];
         foreach (var formula in Formulas.Where(formula => hasProtocol && labeller.IsDecided(formula)))
@@ -35,7 +40,8 @@ internal sealed class KnowledgeTracker
         }
 
         points = new PointReader(
-            labeller.Runs, Observer.WithWatched(truths.Keys.SelectMany(formula => labeller.LabelOf(formula).Observers)));
+            labeller.Runs,
+                Observer.WithWatched(truths.Keys.SelectMany(formula => labeller.LabelOf(formula).Observers)));
     }
 
     /// <summary>The quantified subformulas, inner ones first.</summary>
@@ -51,8 +57,15 @@ internal sealed class KnowledgeTracker
 
     private RunSystem System => system ??= labeller.SystemFor(truths.Keys);
 
-    /// <summary>The subformulas that an atom gives a value, inner ones first. A condition on one step counts as one.</summary>
+    /// <summary>
+    /// The subformulas that an atom gives a value, inner ones first. A condition on one step counts as one.
+    /// </summary>
     public static List<Expr> Subformulas(Expr formula) => formula.Subexpressions(node => node.IsModal);
+
+    /// <summary>
+    /// Whether <see cref="Knows"/> can tell a K-formula from the belief alone, without the tracker's being made for it.
+    /// </summary>
+    public static bool IsReadOffBelief(Expr formula) => !formula[0].Has(Traits.Modal | Traits.Control);
 
     public KnowledgePoint Start(long[] state) => points.Start(state);
 
@@ -67,13 +80,34 @@ internal sealed class KnowledgeTracker
             : null;
 
     /// <summary>What is possible at time 0, before the agent looks.</summary>
-    public Belief Expect(int agent) => new(System, agent, System.Initial);
+    public Belief Expect(int agent)
+    {
+        var belief = new Belief(System, agent, System.Initial);
+        return reading switch
+        {
+            KnowledgeReading.Observation => belief with { Remembered = System.Reachable },
+            KnowledgeReading.Clock => belief with { Remembered = System.Initial },
+            KnowledgeReading.Asynchronous => belief with { Remembered = WhileUnchanged(belief, System.Initial) },
+            KnowledgeReading.ProtocolState =>
+                belief with { Likeness = labeller.Runs.Machines[agent].SameProtocolState },
+            _ => belief,
+        };
+    }
 
     /// <summary>What is possible one step later, before the agent looks.</summary>
     /// <param name="ownActions">If given, the agent remembers that its controls met this condition.</param>
     public Belief Expect(Belief belief, Expr? ownActions = null) => belief with
     {
-        Nodes = ownActions is null ? System.Successors(belief.Nodes) : System.Targets(belief.Nodes & Model.Compile(ownActions)),
+        Nodes = ownActions is null
+            ? System.Successors(belief.Nodes)
+            : System.Targets(belief.Nodes & Model.Compile(ownActions)),
+        Remembered = reading switch
+        {
+            KnowledgeReading.Clock => System.Successors(belief.Remembered!.Value),
+            KnowledgeReading.Asynchronous => belief.Possible | WhileUnchanged(
+                belief, System.Successors(belief.Possible) & !belief.Project(belief.Nodes, belief.ObservedLevels)),
+            _ => belief.Remembered,
+        },
     };
 
     public Belief FirstBelief(int agent, long[] state) => Expect(agent).Observe(state);
@@ -96,7 +130,7 @@ internal sealed class KnowledgeTracker
 
         var fact = formula[0].Replace(node =>
             !PathFormulas.IsQuantified(node) ? null : Knows(belief, node) is { } known ? Expr.Bool(known) : node);
-        return fact.Has(Traits.Modal | Traits.Control) ? null : belief.Nodes.IsSubsetOf(Model.Compile(fact));
+        return fact.Has(Traits.Modal | Traits.Control) ? null : belief.Possible.IsSubsetOf(Model.Compile(fact));
     }
 
     /// <summary>
@@ -122,7 +156,9 @@ internal sealed class KnowledgeTracker
             : ConditionWriter.Write(Model, allowed, Model.Valid(agent.Controls)));
     }
 
-    /// <summary>The knowledge set of van der Meyden and Vardi: its pairs of an atom and a state, grouped by atom.</summary>
+    /// <summary>
+    /// The knowledge set of van der Meyden and Vardi: its pairs of an atom and a state, grouped by atom.
+    /// </summary>
     /// <param name="formula">One of those that the tracker was made for.</param>
     public IEnumerable<KnowledgeAtom> KnowledgeSet(Belief belief, Expr formula)
     {
@@ -131,16 +167,16 @@ internal sealed class KnowledgeTracker
         {
             throw new KbException(
                 "Undecided",
-                $"There is no knowledge set, since '{Model.Problem.Print(open)}' cannot be decided under perfect recall.");
+                $"There is no knowledge set, since '{Model.Problem.Print(open)}' cannot be decided.");
         }
 
-        var pending = new Stack<(List<Expr> Literals, Bdd Nodes)>([([], belief.Nodes)]);
+        var pending = new Stack<(List<Expr> Literals, Bdd Nodes)>([([], belief.Possible)]);
         while (pending.TryPop(out var partial))
         {
             if (partial.Literals.Count == subformulas.Count)
             {
                 yield return new KnowledgeAtom(subformulas.Where((node, index) => partial.Literals[index] == node)
-                    .ToHashSet(), belief with { Nodes = partial.Nodes });
+                    .ToHashSet(), new Belief(System, belief.Agent, partial.Nodes));
                 continue;
             }
 
@@ -154,5 +190,13 @@ internal sealed class KnowledgeTracker
                 }
             }
         }
+    }
+
+    /// <summary>The nodes, and all that follow them before the agent's observation changes.</summary>
+    private Bdd WhileUnchanged(Belief belief, Bdd nodes)
+    {
+        var bits = belief.ObservedLevels.Select(level => System.Manager.Literal(level));
+        Bdd steps = System.Moves & System.Manager.All(bits.Select(bit => bit.Iff(System.Space.Prime(bit))));
+        return RunSystem.Closure(nodes, added => System.Successors(added, steps));
     }
 }

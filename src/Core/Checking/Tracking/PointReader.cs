@@ -4,7 +4,9 @@ namespace KbSynth.Checking;
 
 /// <summary>A time on a run.</summary>
 /// <param name="State">The valuation there.</param>
-/// <param name="Memory">Each machine's state before it reads the observation, then the observers' belief numbers.</param>
+/// <param name="Memory">
+/// Each machine's state before it reads the observation, then the observers' belief numbers.
+/// </param>
 internal sealed record KnowledgePoint(long[] State, long[] Memory);
 
 /// <summary>Evaluates diagrams at single points, and steps from point to point, without building any diagram.</summary>
@@ -25,7 +27,8 @@ internal sealed class PointReader
         ];
         initial = [.. memories.Select(memory => memory.Initial)];
         nextBits = [.. memories.Select(memory =>
-            Array.ConvertAll(memory.Register.NextBits, bit => memory.Update.AndExists(bit, manager.Cube(memory.Register.Next))))];
+            Array.ConvertAll(memory.Register.NextBits, bit =>
+                memory.Update.AndExists(bit, manager.Cube(memory.Register.Next))))];
 
         sources = new Source[manager.VariableCount];
         void Describe(int[] levels, Source source)
