@@ -2,11 +2,14 @@ using KbSynth.Diagrams;
 
 namespace KbSynth.Checking;
 
-/// <summary>A transition system whose actions are picked by machines. A node is its state together with theirs.</summary>
+/// <summary>
+/// A transition system whose actions are picked by machines. A node is its state together with theirs.
+/// </summary>
 /// <param name="moves">Relates a node to the allowed actions and the machines' next states.</param>
 internal sealed class ClosedSystem(TransitionSystem open, IReadOnlyList<Register> memory, Bdd moves)
 {
-    private readonly Bdd answers = open.Space.Cube([.. open.Space.ActionLevels, .. memory.SelectMany(part => part.Next)]);
+    private readonly Bdd answers =
+        open.Space.Cube([.. open.Space.ActionLevels, .. memory.SelectMany(part => part.Next)]);
 
     public TransitionSystem Open => open;
 

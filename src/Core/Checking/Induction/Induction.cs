@@ -14,7 +14,8 @@ internal static class Induction
 {
     public static bool Applies(Problem problem, IReadOnlyList<SpecItem> items, KnowledgeReading reading) =>
         !problem.MayDeadlock && !problem.FiniteTraces && items.All(item =>
-            item.Unsupported is null && (reading == KnowledgeReading.PerfectRecall || !item.Formula.Has(Traits.Knowledge)));
+            item.Unsupported is null
+                && (reading == KnowledgeReading.PerfectRecall || !item.Formula.Has(Traits.Knowledge)));
 
     /// <summary>True if the protocol always says what to do, and all items hold. Its registers are embedded.</summary>
     public static bool Proves(Problem problem, Protocol protocol, IReadOnlyList<SpecItem> items, Budget budget)

@@ -3,13 +3,16 @@ using KbSynth.Models;
 
 namespace KbSynth.Checking;
 
-/// <summary>An environment with the monitors of a spec. Nothing here is freed by a region that is opened later.</summary>
+/// <summary>
+/// An environment with the monitors of a spec. Nothing here is freed by a region that is opened later.
+/// </summary>
 internal sealed class MonitoredSystem
 {
     private readonly Monitors monitors;
 
     /// <param name="atoms">In place of the plain bounds on one run.</param>
-    public MonitoredSystem(ReducedModel model, IReadOnlyList<SpecItem> items, Approximation side, AtomBounds? atoms = null)
+    public MonitoredSystem(
+        ReducedModel model, IReadOnlyList<SpecItem> items, Approximation side, AtomBounds? atoms = null)
     {
         (Model, Items) = (model, items);
         monitors = new Monitors(model.Space, atoms ?? new AtomBounds(model));

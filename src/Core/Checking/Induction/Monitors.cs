@@ -92,7 +92,8 @@ internal sealed class Monitors(Workspace space, AtomBounds atoms)
                 return Operand(only, When() & !Manager.Any(excuses));
             case Op.Or when Lookahead(f) is <= LongestDelay and var steps:
                 return Safety(!Delay(When(), steps) | Later(f, steps, scope.Side));
-            case Op.Or when scope.When is null && Conditional(formulas.Operands(f, Op.Or), scope.Side) is { } conditional:
+            case Op.Or when scope.When is null
+                && Conditional(formulas.Operands(f, Op.Or), scope.Side) is { } conditional:
                 return conditional;
             default:
                 return Safety(isWeaker ? Manager.True : !(scope.When ?? Manager.True));
@@ -125,7 +126,8 @@ internal sealed class Monitors(Workspace space, AtomBounds atoms)
         var guarantees = Recurrences(Require(promised, new Scope(null, side, OnAllRuns: false)));
         return new(
             Manager.True,
-            [.. guarantees.Select(recurrence => recurrence with { Assumptions = [.. assumptions, .. recurrence.Assumptions] })]);
+            [.. guarantees.Select(recurrence =>
+                recurrence with { Assumptions = [.. assumptions, .. recurrence.Assumptions] })]);
     }
 
     /// <summary>The value that a formula with a <see cref="Lookahead"/> had so many steps ago.</summary>

@@ -40,7 +40,8 @@ internal sealed class TransitionSystem(Workspace space, IReadOnlyList<NextState>
 
     /// <summary>For each state level, primed or not, the update that sets it.</summary>
     private Dictionary<int, int> Owners => field ??= updates
-        .SelectMany((update, index) => update.Levels.Concat(space.Primed(update.Levels)).Select(level => (level, index)))
+        .SelectMany((update, index) =>
+            update.Levels.Concat(space.Primed(update.Levels)).Select(level => (level, index)))
         .ToDictionary();
 
     private int[][] Dependencies => field ??= [.. updates.Select(update => ReadBy(update.Relation))];
@@ -49,7 +50,8 @@ internal sealed class TransitionSystem(Workspace space, IReadOnlyList<NextState>
     public Bdd Sources(Bdd edges)
     {
         Manager.Budget.Spend(StepsPerImage);
-        backward ??= new RelationalProduct(Manager, Enumerable.Reverse(Parts), [.. space.Primed(StateLevels), .. inputs]);
+        backward ??= new RelationalProduct(
+            Manager, Enumerable.Reverse(Parts), [.. space.Primed(StateLevels), .. inputs]);
         return backward.Apply(edges);
     }
 
@@ -83,7 +85,9 @@ internal sealed class TransitionSystem(Workspace space, IReadOnlyList<NextState>
     /// <summary>The levels that this system has and its cone lacks.</summary>
     public Bdd Beyond(TransitionSystem cone) => space.Cube(StateLevels.Except(cone.StateLevels));
 
-    /// <summary>Conjoins neighbours in pairs, again and again, while that makes neither a large nor a much larger part.</summary>
+    /// <summary>
+    /// Conjoins neighbours in pairs, again and again, while that makes neither a large nor a much larger part.
+    /// </summary>
     private List<Bdd> Clustered(List<Bdd> parts)
     {
         if (parts.Count == 1)
@@ -94,7 +98,8 @@ internal sealed class TransitionSystem(Workspace space, IReadOnlyList<NextState>
         var (left, right) = (Clustered(parts[..(parts.Count / 2)]), Clustered(parts[(parts.Count / 2)..]));
         Bdd joined = default;
         int apart = left[^1].Size() + right[0].Size();
-        bool fits = apart <= ClusterNodes && Manager.Budget.TryWithin(4L * ClusterNodes, () => joined = left[^1] & right[0])
+        bool fits = apart <= ClusterNodes
+            && Manager.Budget.TryWithin(4L * ClusterNodes, () => joined = left[^1] & right[0])
             && joined.Size() <= Math.Min(ClusterNodes, 4 * apart + 1000);
         return fits ? [.. left[..^1], Manager.Pin(joined), .. right[1..]] : [.. left, .. right];
     }

@@ -98,7 +98,7 @@ internal sealed partial class ClaimGame
     }
 
     /// <summary>
-    /// The most promising letter on the first observation: one that wins at once, is the habit, or keeps promises.
+    /// The most promising letter on the first observation: one that wins at once, is preferred, or keeps promises.
     /// </summary>
     private Bdd PickLetter(Position position, Bdd untried)
     {
@@ -114,7 +114,7 @@ internal sealed partial class ClaimGame
             }
         }
 
-        Prefer(Habit);
+        Prefer(PreferredLetters);
         foreach (int index in key.Stage.Live)
         {
             if (Objective.Trackers[index] is LeafTracker leaf && key.Stage.Polarities[index] != Polarity.Both)

@@ -8,8 +8,9 @@ using KbSynth.Runtime;
 namespace KbSynth.Games.Claims;
 
 /// <summary>
-/// The rules of the game that decides a one-agent spec (see docs/architecture.md). Positions and moves are made only
-/// when the search asks for them, one class of letters at a time.
+/// The rules of the game that decides a one-agent spec: the subset construction of Reif (1984), with claims in place of
+/// the tree automaton of van der Meyden and Vardi (see docs/architecture.md). Positions and moves are made only when
+/// the search asks for them, one class of letters at a time.
 /// </summary>
 internal sealed partial class ClaimGame
 {
@@ -53,7 +54,7 @@ internal sealed partial class ClaimGame
             : null;
         guide = rules.Guided ? new Guide(Alphabet, Images, Objective, witnesses, rules) : null;
         IsComplete = !rules.Strengthened && !(rules.Guided && (offers.HasStateClaims || witnessed.Count > 0));
-        Habit = Manager.True;
+        PreferredLetters = Manager.True;
         int[] states = [.. Objective.Trackers.Select(tracker => tracker.Initial)];
         var stage = Objective.Settle(Objective.Start, states);
         Start = PositionOf(new PositionKey(Images.Initial, stage, states, Witnesses.None, stage.FirstMemory));
@@ -78,7 +79,7 @@ internal sealed partial class ClaimGame
     public Position Defeat { get; } = new(default) { Outcome = Outcome.Lost };
 
     /// <summary>Letters to try before others.</summary>
-    public Bdd Habit { get; private set; }
+    public Bdd PreferredLetters { get; private set; }
 
     /// <summary>Whether a loss shows that the agent has no way to win with such moves.</summary>
     public bool IsComplete { get; }
@@ -92,9 +93,9 @@ internal sealed partial class ClaimGame
     private BddManager Manager => Alphabet.Manager;
 
     /// <summary>Forgets all positions, to search again with another order of moves.</summary>
-    public void Restart(Bdd habit)
+    public void Restart(Bdd preferred)
     {
-        Habit = habit;
+        PreferredLetters = preferred;
         positions.Clear();
         MoveCount = 0;
         Start = Start == Victory || Start == Defeat ? Start : PositionOf(Start.Key);

@@ -4,7 +4,7 @@ using KbSynth.Diagrams;
 namespace KbSynth.Games.Claims;
 
 /// <summary>
-/// The claims worth making in a round. A claim is a duty, so it is offered only where a tracker or a live thread reads it.
+/// The claims worth making in a round. A claim is an obligation, so it is offered only where a tracker or a live thread reads it.
 /// </summary>
 internal sealed class ClaimOffers
 {

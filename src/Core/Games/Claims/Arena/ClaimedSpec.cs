@@ -3,7 +3,9 @@ using KbSynth.Logic;
 
 namespace KbSynth.Games.Claims;
 
-/// <summary>A quantified formula about the future, which the agent asserts as part of its move and must then make good.</summary>
+/// <summary>
+/// A quantified formula about the future, which the agent asserts as part of its move and must then make good.
+/// </summary>
 /// <param name="Flag">Stands for the claim in other formulas.</param>
 /// <param name="Body">A simplified linear-time formula.</param>
 /// <param name="OnAllPaths">A or K, which refuters attack. Otherwise E or M, which a witness must show.</param>
@@ -52,9 +54,6 @@ internal sealed class ClaimedSpec
     /// </summary>
     public static bool ReadsClaim(Expr f) => f.Has(Traits.Choice);
 
-    private static bool IsStateFormula(Expr f) => f.Subexpressions(node => node.Op < Op.AllPaths)
-        .TrueForAll(node => node.Op is < Op.Next or >= Op.AllPaths && node.Variable?.Role != VariableRole.Control);
-
     private Expr Visit(Expr f, bool negated, Reach reach)
     {
         if (LtlShapes.IsAtom(f) || !f.Has(Traits.Knowledge | Traits.PathQuantifier))
@@ -68,7 +67,8 @@ internal sealed class ClaimedSpec
         }
 
         simplifier.Budget.Check();
-        Expr Inside(int index, bool keepsReach = false) => Visit(f[index], negated, keepsReach ? reach : Reach.SomePaths);
+        Expr Inside(int index, bool keepsReach = false) =>
+            Visit(f[index], negated, keepsReach ? reach : Reach.SomePaths);
         return done[(f, negated, reach)] = f.Op switch
         {
             Op.Not => Visit(f[0], !negated, reach),
@@ -97,14 +97,14 @@ internal sealed class ClaimedSpec
         Visit(
             operand,
             negated,
-            reach != Reach.SomePaths && f.Operands.All(other => other == operand || IsStateFormula(other))
+            reach != Reach.SomePaths && f.Operands.All(other => other == operand || other.IsStateFormula())
                 ? Reach.EveryPath
                 : Reach.SomePaths)));
 
     private Expr Quantifier(Expr f, bool negated, Reach reach)
     {
         bool onAllPaths = Strengthened || (f.Op != Op.SomePath) != negated, onBelief = f.Op is Op.Knows or Op.Common;
-        if (rewrite && onAllPaths && reach >= (onBelief ? Reach.EveryPoint : Reach.EveryPath))
+        if (rewrite && onAllPaths && (reach == Reach.EveryPoint || (reach == Reach.EveryPath && !onBelief)))
         {
             return Visit(f[0], negated, reach);
         }
@@ -115,7 +115,8 @@ internal sealed class ClaimedSpec
             return body;
         }
 
-        var claim = claims.Find(other => other.Body == body && other.OnAllPaths == onAllPaths && other.OnBelief == onBelief);
+        var claim = claims.Find(other =>
+            other.Body == body && other.OnAllPaths == onAllPaths && other.OnBelief == onBelief);
         if (claim is null)
         {
             var flag = new Variable(-1, $"claim{claims.Count}", Domain.Bool, VariableRole.Choice);

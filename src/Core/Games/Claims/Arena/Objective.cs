@@ -40,7 +40,7 @@ internal sealed class Objective
             .SelectMany((item, index) => decomposer.Conjuncts(item).Select(part => (Formula: AsKnowledge(part), Item: index)))
             .ToList();
 
-        // Placeholders are letter variables, which must all exist before the first duty does.
+        // Placeholders are letter variables, which must all exist before the first obligation does.
         Atoms = [.. conjuncts.Select(part => part.Formula).Concat(spec.Claims.Select(claim => claim.Body))
             .SelectMany(LtlShapes.Atoms).Select(alphabet.Atom)];
         progression = new Progression(alphabet.Manager, atom => alphabet.Seen(atom)!.Value, simplifier.Shapes);

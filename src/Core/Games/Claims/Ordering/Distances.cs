@@ -3,11 +3,13 @@ using KbSynth.Diagrams;
 namespace KbSynth.Games.Claims;
 
 /// <summary>
-/// How many steps an agent that saw everything would need to reach a set of states. It is a guess at how hard a belief is.
+/// How many steps an agent that saw everything would need to reach a set of states. It is a guess at how hard a belief
+/// is.
 /// </summary>
 internal sealed class Distances(Alphabet alphabet, Images images, bool rough)
 {
-    // If the rings cost more, they are made again as if the hidden state were as helpful as it can be, which keeps them small.
+    // If the rings cost more, they are made again as if the hidden state were as helpful as it can be, which keeps them
+    // small.
     private const int MostExactSteps = 3_000_000;
 
     private readonly Dictionary<Bdd, List<Bdd>> ringsAround = [];
@@ -18,12 +20,15 @@ internal sealed class Distances(Alphabet alphabet, Images images, bool rough)
     /// <summary>The distance from the farthest state; more than any other if some state cannot get there.</summary>
     public int From(Bdd belief, Bdd goal)
     {
-        var rings = ringsAround.TryGetValue(goal, out var known) ? known : ringsAround[goal] = [Blur(images.States & goal)];
+        var rings = ringsAround.TryGetValue(goal, out var known)
+            ? known
+            : ringsAround[goal] = [Abstract(images.States & goal)];
         while (!belief.IsSubsetOf(rings[^1]) && (rings.Count == 1 || rings[^1] != rings[^2]))
         {
             var (wasExact, before) = (IsExact, alphabet.Manager.Steps);
             Bdd sure = alphabet.Model.Valid(alphabet.Agent.Controls) & !images.Before(!rings[^1]);
-            rings.Add(Blur(rings[^1] | images.States.AndExists(sure, alphabet.Model.Cube(alphabet.Agent.Controls))));
+            rings.Add(Abstract(
+                rings[^1] | images.States.AndExists(sure, alphabet.Model.Cube(alphabet.Agent.Controls))));
             steps += alphabet.Manager.Steps - before;
             if (wasExact && !IsExact)
             {
@@ -43,5 +48,5 @@ internal sealed class Distances(Alphabet alphabet, Images images, bool rough)
         return low;
     }
 
-    private Bdd Blur(Bdd states) => IsExact ? states : alphabet.Observations(states);
+    private Bdd Abstract(Bdd states) => IsExact ? states : alphabet.Observations(states);
 }

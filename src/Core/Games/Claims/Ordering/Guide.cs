@@ -6,8 +6,8 @@ using KbSynth.Models;
 namespace KbSynth.Games.Claims;
 
 /// <summary>
-/// Orders a search by looking one step ahead. The environment shows first what leaves most doubt. The agent tries first
-/// what keeps a promise, then what brings one nearer, and then what leaves least doubt.
+/// Orders a search by looking one step ahead. The environment shows first what leaves most uncertainty. The agent tries
+/// first what keeps a promise, then what brings one nearer, and then what leaves least uncertainty.
 /// </summary>
 internal sealed class Guide
 {
@@ -44,15 +44,15 @@ internal sealed class Guide
         allSeen = new Round(images, always, truth, always, always, null);
     }
 
-    public Bdd HardestObservation(Bdd belief) => sizes.DoubtIn(belief).Observation;
+    public Bdd HardestObservation(Bdd belief) => sizes.UncertaintyIn(belief).Observation;
 
     /// <summary>How many moves to compare at a time. A small belief has few ways to be split.</summary>
     public int BatchSize(Bdd belief) =>
-        (int)Math.Clamp(4 * Math.ScaleB(sizes.DoubtIn(belief).Largest, hiddenBits), FewestMoves, MostMoves);
+        (int)Math.Clamp(4 * Math.ScaleB(sizes.UncertaintyIn(belief).Largest, hiddenBits), FewestMoves, MostMoves);
 
     /// <summary>
-    /// The least letters tend to be alike, so a batch with no room for all is drawn at random. Otherwise their order breaks
-    /// ties, which keeps strategies regular.
+    /// The least letters tend to be alike, so a batch with no room for all is drawn at random. Otherwise their order
+    /// breaks ties, which keeps strategies regular.
     /// </summary>
     public Bdd NextLetter(Bdd letters, int room) => Math.ScaleB(sizes.Of(letters), alphabet.LetterLevels.Length) <= room
         ? letters.FirstMinterm(alphabet.LetterLevels)
@@ -66,15 +66,16 @@ internal sealed class Guide
             .ThenBy(option => option.Cost.Priority)
             .ThenBy(option => option.Cost.ClosesBadLoop)
             .ThenBy(option => option.Cost.Distance)
-            .ThenBy(option => option.Cost.Doubt.Largest)
-            .ThenBy(option => option.Cost.Doubt.Squares)
+            .ThenBy(option => option.Cost.Uncertainty.Largest)
+            .ThenBy(option => option.Cost.Uncertainty.Squares)
             .ThenBy(option => option.Cost.Refuters)
             .ThenBy(option => option.Cost.ChangesAction)
             .ThenBy(option => option.Cost.IsNew)
             .Select(option => option.Move);
     }
 
-    private static int Ending(Move move) => move.Target.Outcome == Outcome.Lost ? 1 : move.Target.Key.Stage is null ? -1 : 0;
+    private static int Ending(Move move) =>
+        move.Target.Outcome == Outcome.Lost ? 1 : move.Target.Key.Stage is null ? -1 : 0;
 
     private Cost CostOf(Move move, Bdd lastMove)
     {
@@ -84,8 +85,9 @@ internal sealed class Guide
         return new Cost(
             Priority: isGood ? move.Priority - int.MaxValue : -move.Priority,
             ClosesBadLoop: isOnStack && !isGood,
-            Distance: (estimate?.Invoke(alphabet.Model, key.Belief) ?? Distance(key)) + witnesses.Distance(key.Witnesses),
-            Doubt: sizes.DoubtIn(key.Belief),
+            Distance: (estimate?.Invoke(alphabet.Model, key.Belief) ?? Distance(key))
+                + witnesses.Distance(key.Witnesses),
+            Uncertainty: sizes.UncertaintyIn(key.Belief),
             Refuters: RefuterSize(key),
             ChangesAction: !move.Letters.Intersects(lastMove),
             IsNew: !isOnStack && target.Outcome == Outcome.Open);
@@ -121,7 +123,9 @@ internal sealed class Guide
         if (!goals.TryGetValue((index, state, wanted), out var goal))
         {
             goal = leaf.Settling(state, wanted, allSeen);
-            goal |= leaf.Acceptance.IsTrue ? goal : wanted ? leaf.Keeping(state, allSeen) : !leaf.Keeping(state, allSeen);
+            goal |= leaf.Acceptance.IsTrue ? goal : wanted
+                ? leaf.Keeping(state, allSeen)
+                : !leaf.Keeping(state, allSeen);
             goals[(index, state, wanted)] = goal = goal.Exists(alphabet.AllButState);
         }
 
@@ -129,7 +133,9 @@ internal sealed class Guide
     }
 
     /// <summary>What speaks against a move. Less is better, and an earlier part outweighs all later ones.</summary>
-    /// <param name="Priority">Puts even priorities first, from the least on, and then odd ones from the greatest.</param>
+    /// <param name="Priority">
+    /// Puts even priorities first, from the least on, and then odd ones from the greatest.
+    /// </param>
     /// <param name="Refuters">The size of the sets of states in which refuters live on.</param>
     /// <param name="ChangesAction">Changing course for no gain makes a protocol large.</param>
     /// <param name="IsNew">It weighs least, since heading for a won position at any price gives no pattern.</param>
@@ -137,7 +143,7 @@ internal sealed class Guide
         int Priority,
         bool ClosesBadLoop,
         int Distance,
-        Doubt Doubt,
+        Uncertainty Uncertainty,
         double Refuters,
         bool ChangesAction,
         bool IsNew);

@@ -4,37 +4,38 @@ using System.Runtime.Intrinsics;
 namespace KbSynth.Games.Claims;
 
 /// <summary>
-/// Items filed under beliefs, to be found by inclusion. The prints lie side by side, since scanning them is the whole cost.
+/// Items filed under beliefs, to be found by inclusion. The signatures lie side by side, since scanning them is the
+/// whole cost.
 /// </summary>
-internal sealed class BeliefIndex<T>(BeliefPrints prints)
+internal sealed class BeliefIndex<T>(BeliefSignatures signatures)
     where T : class
 {
-    private readonly List<(BeliefPrint Print, T Item)> entries = [];
+    private readonly List<(BeliefSignature Signature, T Item)> entries = [];
     private readonly List<Vector256<ulong>> samples = [];
-    private int version = prints.Version;
+    private int version = signatures.Version;
 
-    public IReadOnlyList<(BeliefPrint Print, T Item)> Entries => entries;
+    public IReadOnlyList<(BeliefSignature Signature, T Item)> Entries => entries;
 
-    public void Add(BeliefPrint print, T item)
+    public void Add(BeliefSignature signature, T item)
     {
-        entries.Add((print, item));
-        samples.Add(print.Samples);
+        entries.Add((signature, item));
+        samples.Add(signature.Samples);
     }
 
     public BeliefIndex<T> Copy()
     {
-        var copy = new BeliefIndex<T>(prints);
-        entries.ForEach(entry => copy.Add(entry.Print, entry.Item));
+        var copy = new BeliefIndex<T>(signatures);
+        entries.ForEach(entry => copy.Add(entry.Signature, entry.Item));
         return copy;
     }
 
     /// <summary>An item that passes the test and whose belief holds this one, or else lies within it.</summary>
-    public T? Find(BeliefPrint print, bool larger, Predicate<T> test) =>
-        Before(entries.Count, print, larger, test) is >= 0 and var place ? entries[place].Item : null;
+    public T? Find(BeliefSignature signature, bool larger, Predicate<T> test) =>
+        Before(entries.Count, signature, larger, test) is >= 0 and var place ? entries[place].Item : null;
 
-    public void RemoveAll(BeliefPrint print, bool larger, Predicate<T> test)
+    public void RemoveAll(BeliefSignature signature, bool larger, Predicate<T> test)
     {
-        for (int place = entries.Count; (place = Before(place, print, larger, test)) >= 0;)
+        for (int place = entries.Count; (place = Before(place, signature, larger, test)) >= 0;)
         {
             (entries[place], samples[place]) = (entries[^1], samples[^1]);
             entries.RemoveAt(entries.Count - 1);
@@ -42,24 +43,28 @@ internal sealed class BeliefIndex<T>(BeliefPrints prints)
         }
     }
 
-    private int Before(int end, BeliefPrint print, bool larger, Predicate<T> test)
+    private int Before(int end, BeliefSignature signature, bool larger, Predicate<T> test)
     {
         var packed = CollectionsMarshal.AsSpan(samples);
-        if (version != prints.Version)
+        if (version != signatures.Version)
         {
-            version = prints.Version;
+            version = signatures.Version;
             for (int place = 0; place < packed.Length; place++)
             {
-                packed[place] = entries[place].Print.Samples;
+                packed[place] = entries[place].Signature.Samples;
             }
         }
 
-        var own = print.Samples;
+        var own = signature.Samples;
         for (int place = end - 1; place >= 0; place--)
         {
-            if ((larger ? Vector256.AndNot(own, packed[place]) : Vector256.AndNot(packed[place], own)) == Vector256<ulong>.Zero
+            if ((larger
+                ? Vector256.AndNot(own, packed[place])
+                : Vector256.AndNot(packed[place], own)) == Vector256<ulong>.Zero
                 && test(entries[place].Item)
-                && (larger ? prints.IsWithin(print, entries[place].Print) : prints.IsWithin(entries[place].Print, print)))
+                && (larger
+                    ? signatures.IsWithin(signature, entries[place].Signature)
+                    : signatures.IsWithin(entries[place].Signature, signature)))
             {
                 return place;
             }

@@ -4,7 +4,7 @@ using KbSynth.Diagrams;
 namespace KbSynth.Games.Claims;
 
 /// <summary>A belief, with one bit for each sample state that it holds.</summary>
-internal sealed class BeliefPrint(Bdd belief)
+internal sealed class BeliefSignature(Bdd belief)
 {
     public Bdd Belief => belief;
 
@@ -12,29 +12,29 @@ internal sealed class BeliefPrint(Bdd belief)
 }
 
 /// <summary>
-/// Makes most failing subset tests on beliefs a matter of one instruction. The samples are states on which earlier tests
-/// failed.
+/// Bit signatures, as in subsumption tests on clauses (Eén and Biere, 2005), which make most failing subset tests on
+/// beliefs one instruction. The samples are states on which earlier tests failed.
 /// </summary>
-internal sealed class BeliefPrints
+internal sealed class BeliefSignatures
 {
     private const int MostSamples = 256;
 
-    private readonly Dictionary<Bdd, BeliefPrint> prints = [];
+    private readonly Dictionary<Bdd, BeliefSignature> signatures = [];
     private readonly Dictionary<int, Vector256<ulong>> samplesWithVariable = [];
     private readonly HashSet<Bdd> sampled = [];
     private readonly List<HashSet<int>> waiting = [];
     private int inUse;
     private int failures;
 
-    /// <summary>Changes whenever the prints do.</summary>
+    /// <summary>Changes whenever the signatures do.</summary>
     public int Version => inUse;
 
-    public BeliefPrint Of(Bdd belief) =>
-        prints.TryGetValue(belief, out var known)
+    public BeliefSignature Of(Bdd belief) =>
+        signatures.TryGetValue(belief, out var known)
             ? known
-            : prints[belief] = new BeliefPrint(belief) { Samples = Evaluate(belief, []) };
+            : signatures[belief] = new BeliefSignature(belief) { Samples = Evaluate(belief, []) };
 
-    public bool IsWithin(BeliefPrint smaller, BeliefPrint larger)
+    public bool IsWithin(BeliefSignature smaller, BeliefSignature larger)
     {
         if (smaller.Belief.IsSubsetOf(larger.Belief))
         {
@@ -57,8 +57,8 @@ internal sealed class BeliefPrints
             waiting.Add(sample);
         }
 
-        // New samples mean new prints for all beliefs, so they wait until the failures have cost about as much.
-        if (++failures < prints.Count)
+        // New samples mean new signatures for all beliefs, so they wait until the failures have cost about as much.
+        if (++failures < signatures.Count)
         {
             return;
         }
@@ -76,9 +76,9 @@ internal sealed class BeliefPrints
         waiting.Clear();
         failures = 0;
         var done = new Dictionary<Bdd, Vector256<ulong>>();
-        foreach (var print in prints.Values)
+        foreach (var signature in signatures.Values)
         {
-            print.Samples = Evaluate(print.Belief, done);
+            signature.Samples = Evaluate(signature.Belief, done);
         }
     }
 

@@ -76,10 +76,10 @@ internal sealed class CountingBound
         foreach (var (index, tracker, capacity) in deadlines)
         {
             if (key.States[index] >= 0 && tracker.StepsLeft(key.States[index]) is var steps
-                && sizes.DoubtIn(key.Belief) is var doubt
-                && doubt.Largest > capacity * Math.Pow(branching, steps) * RoundingMargin)
+                && sizes.UncertaintyIn(key.Belief) is var uncertainty
+                && uncertainty.Largest > capacity * Math.Pow(branching, steps) * RoundingMargin)
             {
-                return new Shortfall(tracker, doubt.Observation, Count(doubt.Largest), Count(capacity), branching, steps);
+                return new Shortfall(tracker, uncertainty.Observation, Count(uncertainty.Largest), Count(capacity), branching, steps);
             }
         }
 

@@ -4,8 +4,9 @@ using KbSynth.Logic;
 namespace KbSynth.Games.Claims;
 
 /// <summary>
-/// Antichains of won and lost positions. A position with fewer duties is easier, and so is one with a smaller belief if
-/// the spec never asks for ignorance. Comparing beliefs has a credit that hits refill, so it stops where it does not pay.
+/// Antichains of won and lost positions (De Wulf, Doyen, Henzinger and Raskin, 2006). A position with fewer obligations
+/// is easier, and so is one with a smaller belief if the spec never asks for ignorance. Comparing beliefs has a credit
+/// that hits refill, so it stops where it does not pay.
 /// </summary>
 internal sealed class Dominance(Alphabet alphabet, Objective objective, bool smallerBeliefIsEasier)
 {
@@ -15,7 +16,7 @@ internal sealed class Dominance(Alphabet alphabet, Objective objective, bool sma
 
     private readonly Dictionary<(Stage, Outcome, Bdd), List<Position>> sameBelief = [];
     private readonly Dictionary<(Stage, Outcome), BeliefIndex<Position>> anyBelief = [];
-    private readonly BeliefPrints prints = new();
+    private readonly BeliefSignatures signatures = new();
     private long credit = 200_000;
 
     /// <summary>A decided position whose outcome this one must share.</summary>
@@ -31,27 +32,29 @@ internal sealed class Dominance(Alphabet alphabet, Objective objective, bool sma
         var equals = sameBelief.TryGetValue((key.Stage, outcome, key.Belief), out var list)
             ? list
             : sameBelief[(key.Stage, outcome, key.Belief)] = [];
-        equals.RemoveAll(old => DutiesDecide(key, old.Key, outcome));
+        equals.RemoveAll(old => ObligationsDecide(key, old.Key, outcome));
         equals.Add(position);
         if (smallerBeliefIsEasier && credit > 0)
         {
             var others = anyBelief.TryGetValue((key.Stage, outcome), out var chain)
                 ? chain
-                : anyBelief[(key.Stage, outcome)] = new BeliefIndex<Position>(prints);
+                : anyBelief[(key.Stage, outcome)] = new BeliefIndex<Position>(signatures);
 
             // A loss needs only the part of the belief that fits the observation which the counter-strategy shows.
-            var print = prints.Of(
-                key.Belief & (position.Refutation?.Observations.FirstMinterm(alphabet.ObservationLevels) ?? key.Belief));
+            var signature = signatures.Of(
+                key.Belief & (position.Refutation?.Observations.FirstMinterm(alphabet.ObservationLevels)
+                    ?? key.Belief));
             credit -= others.Entries.Count / 8;
-            others.RemoveAll(print, larger: outcome == Outcome.Lost, old => Charged(DutiesDecide(key, old.Key, outcome)));
-            others.Add(print, position);
+            others.RemoveAll(signature, larger: outcome == Outcome.Lost, old =>
+                Charged(ObligationsDecide(key, old.Key, outcome)));
+            others.Add(signature, position);
         }
     }
 
     private Position? Find(PositionKey key, Outcome outcome)
     {
         if (sameBelief.GetValueOrDefault((key.Stage, outcome, key.Belief))?.Find(old =>
-            DutiesDecide(old.Key, key, outcome)) is { } equal)
+            ObligationsDecide(old.Key, key, outcome)) is { } equal)
         {
             return equal;
         }
@@ -61,9 +64,10 @@ internal sealed class Dominance(Alphabet alphabet, Objective objective, bool sma
             return null;
         }
 
-        var print = prints.Of(key.Belief);
+        var signature = signatures.Of(key.Belief);
         credit -= others.Entries.Count / 8;
-        var found = others.Find(print, larger: outcome == Outcome.Won, old => Charged(DutiesDecide(old.Key, key, outcome)));
+        var found = others.Find(signature, larger: outcome == Outcome.Won, old =>
+            Charged(ObligationsDecide(old.Key, key, outcome)));
         credit += found is null ? 0 : CreditPerHit;
         return found;
     }
@@ -74,7 +78,7 @@ internal sealed class Dominance(Alphabet alphabet, Objective objective, bool sma
         return passed;
     }
 
-    private bool DutiesDecide(in PositionKey known, in PositionKey other, Outcome outcome)
+    private bool ObligationsDecide(in PositionKey known, in PositionKey other, Outcome outcome)
     {
         if (known.Witnesses != other.Witnesses)
         {

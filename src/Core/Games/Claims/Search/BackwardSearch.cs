@@ -6,7 +6,8 @@ namespace KbSynth.Games.Claims;
 
 /// <summary>A set of states from any belief within which the goal is at most <paramref name="Steps"/> away.</summary>
 /// <param name="Then">After the action, the region to play from on each observation. Null at the goal.</param>
-internal sealed record Region(Bdd States, long Steps, Bdd Action, IReadOnlyList<(Bdd Observations, Region Region)>? Then);
+internal sealed record Region(
+    Bdd States, long Steps, Bdd Action, IReadOnlyList<(Bdd Observations, Region Region)>? Then);
 
 /// <summary>
 /// Decides "come to know the goal", with or without a deadline, backwards from the goal. Knowing more never hurts, so
@@ -15,12 +16,12 @@ internal sealed record Region(Bdd States, long Steps, Bdd Action, IReadOnlyList<
 /// </summary>
 internal sealed class BackwardSearch
 {
-    private const int MostBlends = 10_000;
+    private const int MostCombinations = 10_000;
 
     private readonly Alphabet alphabet;
     private readonly Images images;
     private readonly Bdd states;
-    private readonly BeliefPrints prints = new();
+    private readonly BeliefSignatures signatures = new();
     private readonly List<List<Region>> largestBySteps = [];
     private readonly HashSet<Bdd> met = [];
 
@@ -32,7 +33,7 @@ internal sealed class BackwardSearch
     {
         (this.alphabet, this.images, Deadline) = (alphabet, images, deadline);
         states = images.States;
-        classes = [(alphabet.Observations(states), new BeliefIndex<Region>(prints))];
+        classes = [(alphabet.Observations(states), new BeliefIndex<Region>(signatures))];
         progress = Search(goal);
     }
 
@@ -43,7 +44,8 @@ internal sealed class BackwardSearch
     private BddManager Manager => alphabet.Manager;
 
     /// <summary>
-    /// Null unless the spec is <c>F goal</c> or <c>F[0..n] goal</c>, over observed facts and what is known of the state.
+    /// Null unless the spec is <c>F goal</c> or <c>F[0..n] goal</c>, over observed facts and what is known of the
+    /// state.
     /// </summary>
     public static BackwardSearch? For(Alphabet alphabet, Images images, Expr spec)
     {
@@ -56,12 +58,12 @@ internal sealed class BackwardSearch
             : null;
     }
 
-    /// <summary>Open if the regions blend in too many ways.</summary>
+    /// <summary>Open if the regions combination in too many ways.</summary>
     public Outcome Run() => progress.FirstOrDefault(outcome => outcome != Outcome.Open, Outcome.Open);
 
     /// <summary>
-    /// The possible observations, split by a region within so many steps that holds the belief after each; and those with
-    /// none.
+    /// The possible observations, split by a region within so many steps that holds the belief after each; and those
+    /// with none.
     /// </summary>
     public (List<(Bdd Observations, Region Region)> Served, Bdd Unserved) Serve(Bdd belief, long? steps)
     {
@@ -86,10 +88,11 @@ internal sealed class BackwardSearch
         }
 
         goals.ForEach(set => Add(new Region(set, 0, alphabet.ValidMoves, null)));
-        var blended = new HashSet<Bdd>();
+        var combined = new HashSet<Bdd>();
         for (int steps = 0, known = 0; ; steps++)
         {
-            largestBySteps.Add([.. classes.SelectMany(part => part.Largest.Entries).Select(entry => entry.Item).Distinct()
+            largestBySteps.Add(
+                [.. classes.SelectMany(part => part.Largest.Entries).Select(entry => entry.Item).Distinct()
                 .OrderBy(region => region.Steps)]);
             bool isWon = Serve(images.Initial, steps).Unserved.IsFalse;
             if (isWon || steps == Deadline || known == RegionCount)
@@ -99,12 +102,12 @@ internal sealed class BackwardSearch
             }
 
             known = RegionCount;
-            if (Blends() is not { } blends)
+            if (Combinations() is not { } combinations)
             {
                 yield break;
             }
 
-            foreach (var (target, parts) in blends.Where(blend => blended.Add(blend.States)))
+            foreach (var (target, parts) in combinations.Where(combination => combined.Add(combination.States)))
             {
                 Manager.Budget.Activity = $"Searching back from the goal: {steps:N0} steps";
                 foreach (var (actions, sources) in (states & alphabet.ValidMoves & !images.Before(!target))
@@ -119,35 +122,38 @@ internal sealed class BackwardSearch
     }
 
     /// <summary>
-    /// Each way to pick a largest region for every observation, with the states that it covers. Null if there are too many.
+    /// Each way to pick a largest region for every observation, with the states that it covers. Null if there are too
+    /// many.
     /// </summary>
-    private List<(Bdd States, (Bdd, Region)[] Parts)>? Blends()
+    private List<(Bdd States, (Bdd, Region)[] Parts)>? Combinations()
     {
-        List<(Bdd States, (Bdd, Region)[] Parts)> blends = [(Manager.False, [])];
+        List<(Bdd States, (Bdd, Region)[] Parts)> combinations = [(Manager.False, [])];
         foreach (var (observations, largest) in classes.Select(part => (part.Observations, part.Largest.Entries))
             .Where(part => part.Entries.Count > 0))
         {
             for (Bdd left = observations; !left.IsFalse;)
             {
-                if ((long)blends.Count * largest.Count > MostBlends + RegionCount)
+                if ((long)combinations.Count * largest.Count > MostCombinations + RegionCount)
                 {
                     return null;
                 }
 
                 Bdd some = largest.Count == 1 ? left : left.FirstMinterm(alphabet.ObservationLevels);
                 left &= !some;
-                blends = [.. from blend in blends
+                combinations = [.. from combination in combinations
                              from option in largest
                              select (
-                                 blend.States | (some & option.Print.Belief),
-                                 ((Bdd, Region)[])[.. blend.Parts, (some, option.Item)])];
+                                 combination.States | (some & option.Signature.Belief),
+                                 ((Bdd, Region)[])[.. combination.Parts, (some, option.Item)])];
             }
         }
 
-        return blends;
+        return combinations;
     }
 
-    /// <summary>Sets of states, one of which holds the belief exactly when the goal is met. Null if there are too many.</summary>
+    /// <summary>
+    /// Sets of states, one of which holds the belief exactly when the goal is met. Null if there are too many.
+    /// </summary>
     private List<Bdd>? GoalSets(Expr goal)
     {
         if (!goal.IsModal || goal.Op == Op.Knows)
@@ -158,7 +164,8 @@ internal sealed class BackwardSearch
         List<Bdd>? sets = goal.Op == Op.And ? [states] : [];
         foreach (var operand in goal.Operands)
         {
-            if (GoalSets(operand) is not { } more || (goal.Op == Op.And && (long)sets.Count * more.Count > MostBlends))
+            if (GoalSets(operand) is not { } more
+                || (goal.Op == Op.And && (long)sets.Count * more.Count > MostCombinations))
             {
                 return null;
             }
@@ -180,11 +187,11 @@ internal sealed class BackwardSearch
         bool isNew = false;
         foreach (var (observations, hidden) in region.States.DistinctCofactors(alphabet.ObservationLevels))
         {
-            var print = prints.Of(hidden);
+            var signature = signatures.Of(hidden);
             for (int index = classes.Count - 1; index >= 0; index--)
             {
                 var (members, largest) = classes[index];
-                if (!members.Intersects(observations) || largest.Find(print, larger: true, _ => true) is not null)
+                if (!members.Intersects(observations) || largest.Find(signature, larger: true, _ => true) is not null)
                 {
                     continue;
                 }
@@ -195,8 +202,8 @@ internal sealed class BackwardSearch
                     classes[index] = (members & observations, largest);
                 }
 
-                largest.RemoveAll(print, larger: false, _ => true);
-                largest.Add(print, region);
+                largest.RemoveAll(signature, larger: false, _ => true);
+                largest.Add(signature, region);
                 isNew = true;
             }
         }

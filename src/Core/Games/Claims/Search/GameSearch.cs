@@ -3,9 +3,10 @@ using KbSynth.Runtime;
 namespace KbSynth.Games.Claims;
 
 /// <summary>
-/// Solves the game while exploring it. A depth-first search gives each choice one move that is not yet known to lose.
-/// When it closes a strongly connected component (Tarjan), that component alone is solved: the agent wins what it wins
-/// with the moves so far, and loses what it loses even if every untried move wins. Where neither holds, more are tried.
+/// Solves the game on the fly, as Liu and Smolka (1998) do fixpoints. A depth-first search gives each choice one move
+/// that is not yet known to lose. When it closes a strongly connected component (Tarjan), that component alone is
+/// solved: the agent wins what it wins with the moves so far, and loses what it loses even if every untried move wins.
+/// Where neither holds, more are tried.
 /// </summary>
 internal sealed class GameSearch(ClaimGame game, Dominance? dominance, Budget budget)
 {
@@ -18,7 +19,9 @@ internal sealed class GameSearch(ClaimGame game, Dominance? dominance, Budget bu
     // or null to let Run stop.
     private readonly Stack<IEnumerator<Position?>> visits = new();
 
-    /// <summary>Searches until the start is decided or the game has that many moves. It can be run again to go on.</summary>
+    /// <summary>
+    /// Searches until the start is decided or the game has that many moves. It can be run again to go on.
+    /// </summary>
     public Outcome Run(long mostMoves)
     {
         if (game.Start.Outcome == Outcome.Open && visits.Count == 0)
@@ -70,7 +73,7 @@ internal sealed class GameSearch(ClaimGame game, Dominance? dominance, Budget bu
             }
         }
 
-        Solve([.. positions], hopeful: false);
+        Solve([.. positions], optimistic: false);
         return game.Start.Outcome == Outcome.Won;
     }
 
@@ -97,10 +100,10 @@ internal sealed class GameSearch(ClaimGame game, Dominance? dominance, Budget bu
         while (position.Outcome == Outcome.Open && position.Low == position.Index)
         {
             var members = OpenFrom(position);
-            Solve(members, hopeful: false);
+            Solve(members, optimistic: false);
             if (position.Outcome == Outcome.Open)
             {
-                Solve(OpenFrom(position), hopeful: true);
+                Solve(OpenFrom(position), optimistic: true);
             }
 
             // Choices whose moves have all lost need one. Only if there is none is every choice given another.
@@ -204,23 +207,29 @@ internal sealed class GameSearch(ClaimGame game, Dominance? dominance, Budget bu
         return [.. members];
     }
 
-    /// <param name="hopeful">Whether untried moves count as wins, so that losses are real. Otherwise wins are.</param>
-    private void Solve(List<Position> members, bool hopeful)
+    /// <param name="optimistic">
+    /// Whether untried moves count as wins, so that losses are real. Otherwise wins are.
+    /// </param>
+    private void Solve(List<Position> members, bool optimistic)
     {
         var arena = new ParityGame(budget);
-        var vertexOf = members.ToDictionary(member => member, _ => arena.AddVertex(Environment, ParityGame.Unimportant));
+        var vertexOf =
+            members.ToDictionary(member => member, _ => arena.AddVertex(Environment, ParityGame.Unimportant));
         int won = arena.AddVertex(Agent, 0), lost = arena.AddVertex(Agent, 1);
         arena.AddEdge(won, won);
         arena.AddEdge(lost, lost);
         var choices = new Dictionary<int, Choice>();
         var moves = new Dictionary<int, Move>();
-        foreach (var (member, choice) in members.SelectMany(member => member.Choices!, (member, choice) => (member, choice)))
+        foreach (var (member, choice) in members.SelectMany(member => member.Choices!, (member, choice) =>
+            (member, choice)))
         {
             int vertex = arena.AddVertex(Agent, ParityGame.Unimportant);
             choices[vertex] = choice;
             arena.AddEdge(vertexOf[member], vertex);
-            arena.AddEdge(vertex, choice.Winner is not null || (hopeful && !choice.IsExhausted) ? won : lost);
-            foreach (var move in choice.Winner is null ? choice.Moves.Where(move => move.Target.Outcome != Outcome.Lost) : [])
+            arena.AddEdge(vertex, choice.Winner is not null || (optimistic && !choice.IsExhausted) ? won : lost);
+            foreach (var move in choice.Winner is null
+                ? choice.Moves.Where(move => move.Target.Outcome != Outcome.Lost)
+                : [])
             {
                 int step = arena.AddVertex(Agent, move.Priority);
                 moves[step] = move;
@@ -230,15 +239,15 @@ internal sealed class GameSearch(ClaimGame game, Dominance? dominance, Budget bu
         }
 
         var (winners, strategy) = arena.Solve();
-        foreach (var (vertex, choice) in choices.Where(pair => !hopeful && winners[pair.Key] == Agent))
+        foreach (var (vertex, choice) in choices.Where(pair => !optimistic && winners[pair.Key] == Agent))
         {
             choice.Winner ??= moves[strategy[vertex]];
         }
 
-        foreach (var member in members.Where(member => winners[vertexOf[member]] == (hopeful ? Environment : Agent)))
+        foreach (var member in members.Where(member => winners[vertexOf[member]] == (optimistic ? Environment : Agent)))
         {
-            member.Refutation = hopeful ? choices[strategy[vertexOf[member]]] : null;
-            Decide(member, hopeful ? Outcome.Lost : Outcome.Won);
+            member.Refutation = optimistic ? choices[strategy[vertexOf[member]]] : null;
+            Decide(member, optimistic ? Outcome.Lost : Outcome.Won);
         }
     }
 }

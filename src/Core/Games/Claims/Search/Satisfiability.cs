@@ -21,7 +21,8 @@ internal static class Satisfiability
     public static bool IsContradictory(Alphabet alphabet, BuchiAutomaton automaton, Expr spec)
     {
         if (alphabet.Knowledge.Count is 0 or > MostPlaceholders
-            || spec.Subexpressions().Count(node => node.Op is >= Op.Next and < Op.AllPaths) > MostTemporalOperators)
+            || spec.Subexpressions()
+            .Count(node => node.IsModal && !node.IsConnective && !node.IsQuantifier) > MostTemporalOperators)
         {
             return false;
         }

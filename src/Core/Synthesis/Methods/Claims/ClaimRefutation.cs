@@ -11,7 +11,7 @@ namespace KbSynth.Synthesis;
 /// <param name="mayTrim">Whether a position may be played as if fewer states were possible.</param>
 internal sealed class ClaimRefutation(ClaimGame game, Question question, bool mayTrim)
 {
-    private const int MostDoubtsShown = 2;
+    private const int MostPairsShown = 2;
 
     // Nobody reads further into a whole counter-strategy, and notes are most of its cost.
     private const int MostNotesWhenWhole = 300;
@@ -167,13 +167,13 @@ internal sealed class ClaimRefutation(ClaimGame game, Question question, bool ma
         }
 
         var read = bans.SelectMany(ban => ban.Tracker.Reads(ban.State)).SelectMany(guard => guard.Support()).ToHashSet();
-        return Wording.DeadEnd(Doubts(key, observation, read).Distinct().Take(MostDoubtsShown), broken, game.Claims.Count > 0);
+        return Wording.DeadEnd(Indistinguishable(key, observation, read).Distinct().Take(MostPairsShown), broken, game.Claims.Count > 0);
     }
 
     /// <summary>
     /// For each K-formula that is read and not known, two possible states that differ on it in as little as can be.
     /// </summary>
-    private IEnumerable<string> Doubts(PositionKey key, Bdd observation, HashSet<int> read)
+    private IEnumerable<string> Indistinguishable(PositionKey key, Bdd observation, HashSet<int> read)
     {
         var knowledge = Alphabet.KnowledgeIn(key.Belief);
         Bdd possible = key.Belief & observation;

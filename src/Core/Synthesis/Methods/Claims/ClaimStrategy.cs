@@ -21,11 +21,11 @@ internal sealed class ClaimStrategy(ClaimSolver solver, ClaimGame game, GameRule
         var strategy = StrategyOf(game);
         var smallest = Minimizer.Minimize(model, agent, strategy);
         long moves = game.MoveCount;
-        void TryAgain(Bdd habit, Predicate<GameSearch> wins)
+        void TryAgain(Bdd preferred, Predicate<GameSearch> wins)
         {
             try
             {
-                game.Restart(habit);
+                game.Restart(preferred);
                 if (wins(solver.NewSearch(game)) && Minimizer.Minimize(model, agent, StrategyOf(game)) is var other
                     && other.States.Count <= smallest.States.Count)
                 {
@@ -41,7 +41,7 @@ internal sealed class ClaimStrategy(ClaimSolver solver, ClaimGame game, GameRule
         // The first win is seldom the neatest. Doing the same on the same observation, or taking the shortest way, often is.
         if (smallest.States.Count > 1 && !rules.ActionSets && moves <= MovesWorthASecondSearch)
         {
-            TryAgain(HabitsOf(strategy), search => search.Run(moves + 100) == Outcome.Won);
+            TryAgain(FirstAnswersOf(strategy), search => search.Run(moves + 100) == Outcome.Won);
         }
 
         if (smallest.States.Count > 1 && moves <= MovesOfAWholeGame / 2)
@@ -80,16 +80,16 @@ internal sealed class ClaimStrategy(ClaimSolver solver, ClaimGame game, GameRule
     }
 
     /// <summary>What the strategy first does on each observation.</summary>
-    private Bdd HabitsOf(SymbolicMachine strategy)
+    private Bdd FirstAnswersOf(SymbolicMachine strategy)
     {
-        Bdd habit = game.Alphabet.Manager.False, met = habit;
+        Bdd preferred = game.Alphabet.Manager.False, met = preferred;
         foreach (var edge in strategy.States.SelectMany(edges => edges))
         {
-            habit |= edge.Do & !met;
+            preferred |= edge.Do & !met;
             met |= edge.When;
         }
 
-        return habit;
+        return preferred;
     }
 
     private SymbolicMachine StrategyOf(ClaimGame won)

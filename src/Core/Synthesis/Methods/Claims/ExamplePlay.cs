@@ -62,7 +62,8 @@ internal sealed class ExamplePlay
 
         // Under Moore semantics, what the agent is shown is the input of the step before.
         bool isEarlier = problem.Signals == SignalSemantics.Moore && last.Moves.Count == 0;
-        return $"Whatever the agent does, the environment can make the spec fail by time {play.Count - (isEarlier ? 2 : 1)}. "
+        int end = play.Count - (isEarlier ? 2 : 1);
+        return $"Whatever the agent does, the environment can make the spec fail by time {end}. "
             + $"{example} {(last.Moves.Count == 0 ? last.Note : "That breaks the spec.")}";
     }
 
@@ -115,7 +116,9 @@ internal sealed class ExamplePlay
         return [.. Agent.Controls.Select(control => values[control.Index])];
     }
 
-    /// <summary>The item that a play with a loop breaks, and how. The checker finds that on the runs that fit the play.</summary>
+    /// <summary>
+    /// The item that a play with a loop breaks, and how. The checker finds that on the runs that fit the play.
+    /// </summary>
     private string Cause()
     {
         List<SpecItem> items = [.. problem.Spec, .. Checker.ProgramItems(problem)];
@@ -151,6 +154,7 @@ internal sealed class ExamplePlay
             ];
         }
 
-        return new Protocol([new Machine(Agent, [.. play.Select((_, time) => $"q{time}")], 0, [.. play.SelectMany(From)])]);
+        return new Protocol(
+            [new Machine(Agent, [.. play.Select((_, time) => $"q{time}")], 0, [.. play.SelectMany(From)])]);
     }
 }

@@ -3,11 +3,15 @@ using KbSynth.Diagrams;
 
 namespace KbSynth.Synthesis;
 
-/// <summary>A way for the environment to win: to meet each assumption infinitely often, on edges that miss the goal.</summary>
+/// <summary>
+/// A way for the environment to win: to meet each assumption infinitely often, on edges that miss the goal.
+/// </summary>
 /// <param name="Item">The position in the spec of the item that this breaks.</param>
 internal sealed record Threat(int Item, Recurrence Recurrence);
 
-/// <summary>A part of the environment's winning region. A play goes on from the first layer that holds its state.</summary>
+/// <summary>
+/// A part of the environment's winning region. A play goes on from the first layer that holds its state.
+/// </summary>
 internal abstract record Layer(Bdd States);
 
 /// <summary>Whatever the agent does, the environment can take one of these edges.</summary>
@@ -129,7 +133,9 @@ internal sealed class OpenGame(TransitionSystem system, Bdd states, Bdd banned)
         return won;
     }
 
-    /// <param name="Stay">The edges that the environment must keep to, until it takes one of <paramref name="Escape"/>.</param>
+    /// <param name="Stay">
+    /// The edges that the environment must keep to, until it takes one of <paramref name="Escape"/>.
+    /// </param>
     /// <param name="IsEnough">Whether a larger region would be of no use.</param>
     private sealed record Goal(Bdd Stay, Bdd Escape, Predicate<Bdd> IsEnough)
     {

@@ -33,11 +33,13 @@ internal sealed class OpenRefutation(MonitoredSystem spec, SafetyGame safety, Pa
         var awaited = win.Threats.Select(threat => threat.Recurrence.Awaited).Distinct().ToList();
         string reason = awaited.Count == 0 || awaited.Contains(null)
             ? Wording.Forced([.. SafetyItems.Union(broken)], null)
-            : Wording.Starved(awaited.ConvertAll(goal => spec.Model.Problem.Print(goal!)), broken, [.. SafetyItems.Except(broken)]);
+            : Wording.Starved(
+                awaited.ConvertAll(goal => spec.Model.Problem.Print(goal!)), broken, [.. SafetyItems.Except(broken)]);
         return No(reason + (pairs is null ? "" : ByPairs), isFull =>
         {
             var layers = win.Strategy();
-            var start = new Point(win.Game.System, First(win.Game.System, win.Starts & Manager.Any(layers.Select(layer => layer.States))));
+            var start = new Point(win.Game.System,
+                First(win.Game.System, win.Starts & Manager.Any(layers.Select(layer => layer.States))));
             return Build(start, point => Pursuing(point, layers), isFull);
         });
     }
@@ -47,7 +49,8 @@ internal sealed class OpenRefutation(MonitoredSystem spec, SafetyGame safety, Pa
         IEnumerable<Option> Delaying(Point point) => point.Memory.Outer == 0 ? [] :
         [
             new Option(point, distances.Edges(point.Memory.Outer), next =>
-                new Point(pairs!.Steps, distances.Settle(next, point.Memory.Outer - 1), new(point.Memory.Outer - 1, 0))),
+                new Point(pairs!.Steps, distances.Settle(next, point.Memory.Outer - 1),
+                    new(point.Memory.Outer - 1, 0))),
         ];
         long steps = item.Formula.Value;
         var start = new Point(pairs!.Steps, First(pairs.Steps, distances.Starts), new(steps, 0));
@@ -58,7 +61,9 @@ internal sealed class OpenRefutation(MonitoredSystem spec, SafetyGame safety, Pa
 
     private static Bdd First(TransitionSystem system, Bdd states) => states.FirstMinterm(system.StateLevels);
 
-    /// <summary>The edges of the state's ring. Those that complete a phase come first, and move on to the next.</summary>
+    /// <summary>
+    /// The edges of the state's ring. Those that complete a phase come first, and move on to the next.
+    /// </summary>
     private static List<Option> Pursuing(Point point, List<Layer> layers)
     {
         var options = new List<Option>();
@@ -69,7 +74,8 @@ internal sealed class OpenRefutation(MonitoredSystem spec, SafetyGame safety, Pa
             long turn = options.Count == 0 ? point.Memory.Outer : point.Memory.Inner;
             var phase = dominion.Phases[(int)(turn % dominion.Phases.Count)];
             turn = (turn + 1) % dominion.Phases.Count;
-            options.Add(Along(phase.Arrival, options.Count == 0 ? new Counters(turn, 0) : point.Memory with { Inner = turn }));
+            options.Add(Along(
+                phase.Arrival, options.Count == 0 ? new Counters(turn, 0) : point.Memory with { Inner = turn }));
             layer = phase.Layers.First(layer => layer.States.Intersects(point.State));
         }
 
@@ -154,7 +160,9 @@ internal sealed class OpenRefutation(MonitoredSystem spec, SafetyGame safety, Pa
         return Wording.Observation(model, Manager.Literals(bits));
     }
 
-    /// <summary>The phase of the outer and the inner threat, or in <paramref name="Outer"/> the steps to a deadline.</summary>
+    /// <summary>
+    /// The phase of the outer and the inner threat, or in <paramref name="Outer"/> the steps to a deadline.
+    /// </summary>
     private readonly record struct Counters(long Outer, long Inner);
 
     private sealed record Point(TransitionSystem System, Bdd State, Counters Memory = default);

@@ -27,7 +27,8 @@ internal sealed class PairDistances
         var game = new OpenGame(pairs.Steps, pairs.Alike, banned);
         var region = pairs.Manager.OpenRegion();
         rings.Add(pairs.Alike & (banned | pairs.ForSomeInputs(missed)).ForAll(pairs.Space.Actions));
-        while (rings.Count <= deadline.Value && rings[^1].Intersects(initial) && (rings.Count == 1 || rings[^1] != rings[^2]))
+        while (rings.Count <= deadline.Value && rings[^1].Intersects(initial)
+            && (rings.Count == 1 || rings[^1] != rings[^2]))
         {
             rings.Add(game.Forces(Edges(rings.Count)));
             if (region.IsCrowded)
@@ -59,7 +60,9 @@ internal sealed class PairDistances
             .First(Ring(steps).Intersects);
     }
 
-    /// <summary>The steps that a belief needs at least. It is in the diagrams of another model of the problem.</summary>
+    /// <summary>
+    /// The steps that a belief needs at least. It is in the diagrams of another model of the problem.
+    /// </summary>
     public int From(SymbolicModel other, Bdd belief)
     {
         var model = pairs.Model.Model;

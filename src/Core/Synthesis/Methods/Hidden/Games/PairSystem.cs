@@ -65,7 +65,8 @@ internal sealed class PairSystem
     public Bdd Either(Bdd f) => f | Swap(f);
 
     /// <summary>The pairs and actions at which some inputs meet a condition.</summary>
-    public Bdd ForSomeInputs(Bdd condition) => Both(Model.ValidInputs).AndExists(condition, Space.Cube(Steps.InputLevels));
+    public Bdd ForSomeInputs(Bdd condition) =>
+        Both(Model.ValidInputs).AndExists(condition, Space.Cube(Steps.InputLevels));
 
     private void PairStates(IEnumerable<int> levels)
     {

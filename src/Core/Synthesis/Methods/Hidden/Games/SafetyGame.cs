@@ -40,7 +40,9 @@ internal sealed class SafetyGame
 
     public bool IsDeep => Rings.Count > RingsBeforeSquaring;
 
-    /// <summary>States from which the environment can force an unsafe step: all, unless a start is among them.</summary>
+    /// <summary>
+    /// States from which the environment can force an unsafe step: all, unless a start is among them.
+    /// </summary>
     public Bdd Lost { get; private set; }
 
     public bool IsLost => Lost.Intersects(starts);
@@ -83,7 +85,8 @@ internal sealed class SafetyGame
         forced = (Banned | forced.Exists(space.Cube(system.InputLevels))).ForAll(space.Actions);
         int[] now = system.StateLevels, next = space.Primed(now);
         int[] between = Array.ConvertAll(next, level => space.Take(1, level)[0]);
-        var (ending, starting) = (Substitution.Renaming(Manager, next.Zip(between)), Substitution.Renaming(Manager, now.Zip(between)));
+        var (ending, starting) =
+            (Substitution.Renaming(Manager, next.Zip(between)), Substitution.Renaming(Manager, now.Zip(between)));
         Rings.Add(Rings[^1]);
         for (Bdd before = Manager.False; Lost != before && !IsLost && forced.Size() <= MostRelationNodes;)
         {

@@ -24,9 +24,11 @@ internal sealed class StatePairMethod : IMethod
     {
         // A deadline is counted in rings, which is cheaper than a monitor that counts.
         var items = question.Items.ToList();
-        int timed = items.FindIndex(item => item.Formula.Op == Op.EventuallyWithin && !item.Formula[0].Has(Traits.Temporal));
+        int timed = items.FindIndex(item =>
+            item.Formula.Op == Op.EventuallyWithin && !item.Formula[0].Has(Traits.Temporal));
         var model = new ReducedModel(new Workspace(question.Problem, budget));
-        var pairs = new PairSystem(model, [.. items.Select((item, place) => place == timed ? item with { Formula = Expr.True } : item)]);
+        var pairs = new PairSystem(
+            model, [.. items.Select((item, place) => place == timed ? item with { Formula = Expr.True } : item)]);
         var safety = new SafetyGame(pairs.Spec, pairs.OneRun, pairs.Merge(pairs.Spec.Unsafe));
         var refutation = new OpenRefutation(pairs.Spec, safety, pairs);
         if (safety.IsLost)
@@ -54,8 +56,11 @@ internal sealed class StatePairMethod : IMethod
             return refutation.ByDeadline(items[timed], distances);
         }
 
-        var rules = new GameRules(ActionSets: false, question.Options.Shortcuts) { Guided = true, Distance = distances.From };
-        return new ClaimSolver(question).Play(rules, budget) is { AgentWins: true } won ? won.ToAnswer() : Answer.Open();
+        var rules = new GameRules(
+            ActionSets: false, question.Options.Shortcuts) { Guided = true, Distance = distances.From };
+        return new ClaimSolver(question).Play(rules, budget) is { AgentWins: true } won
+            ? won.ToAnswer()
+            : Answer.Open();
     }
 
     private static Threat Swapped(PairSystem pairs, Threat threat) => threat with

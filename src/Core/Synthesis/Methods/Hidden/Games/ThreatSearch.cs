@@ -8,7 +8,9 @@ namespace KbSynth.Synthesis;
 /// <param name="Strategy">Solves the game again, and keeps the layers.</param>
 internal sealed record ThreatWin(OpenGame Game, Bdd Starts, List<Threat> Threats, Func<List<Layer>> Strategy);
 
-/// <summary>Solves games with more and more of the threats, the cheap ones first, each on its cone of influence.</summary>
+/// <summary>
+/// Solves games with more and more of the threats, the cheap ones first, each on its cone of influence.
+/// </summary>
 /// <param name="threats">The forms of each recurrence: one for each run that the environment keeps up.</param>
 internal sealed class ThreatSearch(
     ReducedModel model,
@@ -55,7 +57,8 @@ internal sealed class ThreatSearch(
     private IEnumerable<(List<Threat> Threats, int Depth)> Attempts()
     {
         // The ends of an array tend to be its hardest cases.
-        List<Threat[]> ordered = [.. threats.Select((forms, place) => (forms, toEnd: Math.Min(place, threats.Count - 1 - place)))
+        List<Threat[]> ordered =
+            [.. threats.Select((forms, place) => (forms, toEnd: Math.Min(place, threats.Count - 1 - place)))
             .OrderBy(pair => pair.toEnd).Select(pair => pair.forms)];
         int assumptions = ordered.Select(forms => forms[0].Recurrence.Assumptions.Count).DefaultIfEmpty().Max();
         var attempts = new List<List<Threat>>();
@@ -72,9 +75,12 @@ internal sealed class ThreatSearch(
                select (chosen, depth);
     }
 
-    /// <summary>The environment binds itself to meet all assumptions in one step, which saves a fixpoint for each.</summary>
+    /// <summary>
+    /// The environment binds itself to meet all assumptions in one step, which saves a fixpoint for each.
+    /// </summary>
     private Threat AtOnce(Threat threat) =>
-        threat with { Recurrence = threat.Recurrence with { Assumptions = [model.Manager.Pin(AllAssumptions(threat))] } };
+        threat with { Recurrence =
+            threat.Recurrence with { Assumptions = [model.Manager.Pin(AllAssumptions(threat))] } };
 
     /// <summary>It binds itself to meet them in every step, which saves the last one too.</summary>
     private Threat AtEveryStep(Threat threat) => threat with

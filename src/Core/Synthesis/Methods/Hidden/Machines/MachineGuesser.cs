@@ -56,7 +56,8 @@ internal sealed class MachineGuesser : IDisposable
             for (int second = 0; second < first; second++)
             {
                 ulong differing = classes[first].Passed ^ classes[second].Passed;
-                RequireAlike(first, second, gates.And(ignores.Where((_, test) => ((differing >> test) & 1) != 0).ToList()));
+                RequireAlike(
+                    first, second, gates.And(ignores.Where((_, test) => ((differing >> test) & 1) != 0).ToList()));
             }
         }
     }
@@ -89,7 +90,8 @@ internal sealed class MachineGuesser : IDisposable
     {
         // A machine that gets round the loop once for each of its states repeats itself, and so goes on for ever.
         var loop = word.Letters.Skip(word.LoopStart ?? word.Letters.Count);
-        int end = word.Letters.Concat(Enumerable.Repeat(loop, states - 1).SelectMany(letters => letters)).Aggregate(0, Child);
+        int end = word.Letters.Concat(Enumerable.Repeat(loop, states - 1).SelectMany(letters => letters))
+            .Aggregate(0, Child);
         Array.ForEach(followed[end], state => solver.Add(!state));
     }
 
@@ -114,7 +116,8 @@ internal sealed class MachineGuesser : IDisposable
         for (int from = 0; from < states; from++)
         {
             var taken = gates.Or(
-                does[from][letter.ObservationClass].Where((_, action) => ((letter.Actions >> action) & 1) != 0).ToList());
+                does[from][letter.ObservationClass].Where((_, action) => ((letter.Actions >> action) & 1) != 0)
+                    .ToList());
             for (int to = 0; to < states; to++)
             {
                 solver.Add(!followed[node][from], !taken, !goes[from][letter.ObservationClass][to], followed[^1][to]);

@@ -7,8 +7,8 @@ namespace KbSynth.Synthesis;
 
 /// <summary>
 /// Counterexample-guided synthesis (Solar-Lezama and others, 2006) of machines with 1, 2, 3 and more states. A SAT
-/// solver guesses a table over <see cref="ObservationClasses"/>, and the checker answers with a failing run, which rules
-/// out every machine that would follow it. No belief is built, so hidden fairness needs no Safra trees.
+/// solver guesses a table over <see cref="ObservationClasses"/>, and the checker answers with a failing run, which
+/// rules out every machine that would follow it. No belief is built, so hidden fairness needs no Safra trees.
 /// </summary>
 internal sealed class MachineLearner
 {
@@ -82,7 +82,8 @@ internal sealed class MachineLearner
 
     private Letter LetterOf(TraceStep step) => new(
         classes.FindIndex(part => part.States.Intersects(step.State)),
-        actions.Select((action, number) => action.Intersects(step.Actions) ? 1UL << number : 0).Aggregate((a, b) => a | b));
+        actions.Select((action, number) => action.Intersects(step.Actions) ? 1UL << number : 0)
+            .Aggregate((a, b) => a | b));
 
     private Machine Write(TableEntry[][] table, Bdd reachable)
     {

@@ -36,7 +36,8 @@ internal static class ObservationClasses
             }
         }
 
-        return classes.ConvertAll(part => new ObservationClass(part.Observations, model.Inline(part.Observations), part.Passed));
+        return classes.ConvertAll(part =>
+            new ObservationClass(part.Observations, model.Inline(part.Observations), part.Passed));
     }
 
     /// <summary>The most likely first.</summary>

@@ -47,7 +47,8 @@ internal sealed class OneStateMethod : IMethod
         }
 
         var machine = new SymbolicMachine([[new SymbolicEdge(policy.Exists(model.Space.Actions), policy, 0)]], true);
-        var answer = Answer.Yes(() => new Protocol([MachineWriter.Write(model.Model, model.Problem.Agents[0], machine)]));
+        var answer = Answer.Yes(() =>
+            new Protocol([MachineWriter.Write(model.Model, model.Problem.Agents[0], machine)]));
         return answer with { DiagramNodes = model.Manager.NodeCount };
     }
 
@@ -83,7 +84,9 @@ internal sealed class OneStateMethod : IMethod
         return null;
     }
 
-    /// <summary>The states and actions from which a fair run can repeat both observation and action, with no goal.</summary>
+    /// <summary>
+    /// The states and actions from which a fair run can repeat both observation and action, with no goal.
+    /// </summary>
     private static Bdd Stuck(MonitoredSystem spec, Bdd choices, Recurrence recurrence)
     {
         var cone = spec.Steps.Cone([recurrence.Goal, .. recurrence.Assumptions, .. spec.Model.ObservedBits]);

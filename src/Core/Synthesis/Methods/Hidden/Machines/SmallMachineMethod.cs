@@ -17,8 +17,8 @@ internal sealed class SmallMachineMethod : IMethod
     public Proves Proves => Proves.Yes;
 
     /// <summary>
-    /// A protocol with fewer states than another method's, if one is soon found; otherwise that one. Games give the first
-    /// strategy that wins, which may remember much that does not matter.
+    /// A protocol with fewer states than another method's, if one is soon found; otherwise that one. Games give the
+    /// first strategy that wins, which may remember much that does not matter.
     /// </summary>
     public static Protocol Shrink(Question question, Protocol protocol, Budget budget)
     {

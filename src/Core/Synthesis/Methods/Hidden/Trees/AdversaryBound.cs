@@ -36,7 +36,8 @@ internal sealed class AdversaryBound
             return false;
         }
 
-        Span<UInt128> preferred = stackalloc UInt128[table.Answers.Count], given = stackalloc UInt128[table.Answers.Count];
+        Span<UInt128> preferred = stackalloc UInt128[table.Answers.Count], given =
+            stackalloc UInt128[table.Answers.Count];
         Span<UInt128> excluding = stackalloc UInt128[secrets.Length];
         Span<int> keys = stackalloc int[secrets.Length];
         for (int query = 0; query < likeliest.Length; query++)

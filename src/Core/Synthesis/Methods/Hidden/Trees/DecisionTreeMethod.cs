@@ -22,17 +22,21 @@ internal sealed class DecisionTreeMethod : IMethod
 
     public Answer Solve(Question question, Budget budget)
     {
-        if (QueryTable.For(question.Problem, budget) is not { } table || table.Alphabet.Seen(question.Spec[0]) is not { } goal)
+        if (QueryTable.For(question.Problem, budget) is not { } table
+            || table.Alphabet.Seen(question.Spec[0]) is not { } goal)
         {
             return Answer.Open();
         }
 
         var search = new DecisionTreeSearch(table, goal);
-        var (steps, item) = ((int)question.Spec.Value, question.Items.First(item => item.Formula == question.Spec).Text);
-        var answer = search.Replies(table.Opening, search.Everything).Find(reply => !search.Wins(reply, steps)) is { } lost
+        var (steps, item) =
+            ((int)question.Spec.Value, question.Items.First(item => item.Formula == question.Spec).Text);
+        var answer = search.Replies(table.Opening, search.Everything)
+            .Find(reply => !search.Wins(reply, steps)) is { } lost
             ? Answer.No(Wording.Late(question.Problem.Print(question.Spec[0]), item, steps, [])) with
             {
-                BuildCounterStrategy = isFull => CounterStrategyOf(table, search, new(lost.Answer, new(lost.Secrets), steps), item, isFull),
+                BuildCounterStrategy = isFull =>
+                    CounterStrategyOf(table, search, new(lost.Answer, new(lost.Secrets), steps), item, isFull),
             }
             : Answer.Yes(() => new Protocol([MachineOf(table, search, steps)]));
         return answer with { Positions = search.Positions, DiagramNodes = table.Model.Manager.NodeCount };
@@ -78,7 +82,8 @@ internal sealed class DecisionTreeMethod : IMethod
         var losses = new Numbering<Loss> { start };
         int After(Loss loss, Query query)
         {
-            var reply = search.Replies(query.Answers, loss.Secrets.Items).First(reply => !search.Wins(reply, loss.Steps - 1));
+            var reply = search.Replies(query.Answers, loss.Secrets.Items)
+                .First(reply => !search.Wins(reply, loss.Steps - 1));
             return losses.Add(new Loss(reply.Answer, new IntSequence(reply.Secrets), loss.Steps - 1));
         }
 

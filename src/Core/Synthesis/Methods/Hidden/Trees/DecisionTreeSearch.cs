@@ -9,8 +9,9 @@ namespace KbSynth.Synthesis;
 internal sealed record Reply(int Answer, int[] Secrets);
 
 /// <summary>
-/// Searches a <see cref="QueryTable"/> for a decision tree of a given depth, most even split first (Knuth, "The Computer
-/// as Master Mind", 1977). Results are kept up to symmetry, and two bounds cut off sets that need too many queries.
+/// Searches a <see cref="QueryTable"/> for a decision tree of a given depth, most even split first (Knuth, "The
+/// Computer as Master Mind", 1977). Results are kept up to symmetry, and two bounds cut off sets that need too many
+/// queries.
 /// </summary>
 internal sealed class DecisionTreeSearch
 {
@@ -64,7 +65,8 @@ internal sealed class DecisionTreeSearch
 
             if (fitting.Length > 0)
             {
-                replies.Insert(replies.FindLastIndex(reply => reply.Secrets.Length >= fitting.Length) + 1, new(answer, fitting));
+                replies.Insert(
+                    replies.FindLastIndex(reply => reply.Secrets.Length >= fitting.Length) + 1, new(answer, fitting));
             }
         }
 

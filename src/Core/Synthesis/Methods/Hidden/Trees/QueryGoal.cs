@@ -55,10 +55,13 @@ internal sealed class QueryGoal
             foreach (var (placeholder, fact) in facts)
             {
                 bool[] image = [.. table.Secrets.Select((_, secret) => fact[rename(secret)])];
-                pairs.Add((placeholder, facts.Keys.FirstOrDefault(other => facts[other].AsSpan().SequenceEqual(image), -1)));
+                pairs.Add((placeholder,
+                    facts.Keys.FirstOrDefault(other => facts[other].AsSpan().SequenceEqual(image), -1)));
             }
 
-            return pairs.Exists(pair => pair.Item2 < 0) ? null : goal.Substitute(Substitution.Renaming(goal.Manager, pairs));
+            return pairs.Exists(pair => pair.Item2 < 0)
+                ? null
+                : goal.Substitute(Substitution.Renaming(goal.Manager, pairs));
         }
 
         return Renamed(secret => permutation[secret]) == Renamed(secret => secret);

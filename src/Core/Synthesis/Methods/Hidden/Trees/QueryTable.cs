@@ -11,8 +11,9 @@ namespace KbSynth.Synthesis;
 internal sealed record Query(Bdd Actions, uint[] Answers);
 
 /// <summary>
-/// A problem in which the agent only asks about a secret, as a table. A secret is a value of the hidden variables, which
-/// never change. An answer is an observation, which depends on the secret, the action and the environment's choice.
+/// A problem in which the agent only asks about a secret, as a table. A secret is a value of the hidden variables,
+/// which never change. An answer is an observation, which depends on the secret, the action and the environment's
+/// choice.
 /// </summary>
 internal sealed class QueryTable
 {
@@ -35,7 +36,8 @@ internal sealed class QueryTable
         foreach (int level in secretLevels)
         {
             secretsWithBit[level] = new ulong[words];
-            foreach (int secret in Enumerable.Range(0, Secrets.Count).Where(secret => solutions[secret].Contains(level)))
+            foreach (int secret in Enumerable.Range(0, Secrets.Count)
+                .Where(secret => solutions[secret].Contains(level)))
             {
                 secretsWithBit[level][secret / 64] |= 1UL << (secret % 64);
             }
@@ -67,7 +69,8 @@ internal sealed class QueryTable
     {
         var observed = problem.Agents[0].Observed.ToHashSet();
         var read = problem.Updates.Select(update => update.Value ?? Expr.True).Append(problem.Allow)
-            .SelectMany(value => value.Subexpressions()).Where(node => node.Op == Op.Variable).Select(node => node.Variable!);
+            .SelectMany(value => value.Subexpressions()).Where(node => node.Op == Op.Variable)
+            .Select(node => node.Variable!);
         var updated = problem.Updates.Select(update => update.Variable).ToHashSet();
         bool isMemoryless = updated.IsSubsetOf(observed) && !read.Any(observed.Contains)
             && observed.All(variable => variable.Definition is not null || updated.Contains(variable));
@@ -153,7 +156,9 @@ internal sealed class QueryTable
         return true;
     }
 
-    /// <summary>The answers that a relation between secrets and observations allows. Null if that makes too many.</summary>
+    /// <summary>
+    /// The answers that a relation between secrets and observations allows. Null if that makes too many.
+    /// </summary>
     private uint[]? Column(Bdd relation)
     {
         Manager.Budget.Reserve(sizeof(uint) * Secrets.Count);

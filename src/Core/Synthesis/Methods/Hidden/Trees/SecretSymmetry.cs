@@ -5,9 +5,9 @@ using KbSynth.Runtime;
 namespace KbSynth.Synthesis;
 
 /// <summary>
-/// Points that may be permuted freely: the indices of hidden arrays, or the values of hidden variables. A set of secrets
-/// is renamed by colour refinement, as in McKay's canonical labelling (1981) but with no backtracking. So sets with one
-/// name are isomorphic, and most isomorphic sets get one name.
+/// Points that may be permuted freely: the indices of hidden arrays, or the values of hidden variables. A set of
+/// secrets is renamed by colour refinement, as in McKay's canonical labelling (1981) but with no backtracking. So sets
+/// with one name are isomorphic, and most isomorphic sets get one name.
 /// </summary>
 internal sealed class SecretSymmetry
 {
@@ -20,7 +20,8 @@ internal sealed class SecretSymmetry
     private readonly long[] weights;
     private readonly bool fits;
 
-    private SecretSymmetry(QueryTable table, int points, Func<long[], int, IEnumerable<long>> role, IEnumerable<Variable> moved)
+    private SecretSymmetry(
+        QueryTable table, int points, Func<long[], int, IEnumerable<long>> role, IEnumerable<Variable> moved)
     {
         Numbering<IntSequence> kinds = [], others = [];
         static IntSequence Key(IEnumerable<long> values) =>
@@ -60,7 +61,8 @@ internal sealed class SecretSymmetry
             select new SecretSymmetry(
                 table,
                 (int)alike.Key,
-                (secret, point) => alike.Select(variable => secret[variable.Index] - variable.Domain.Low == point ? 1L : 0),
+                (secret, point) =>
+                    alike.Select(variable => secret[variable.Index] - variable.Domain.Low == point ? 1L : 0),
                 alike);
         return byIndex.Concat(byValue).OrderByDescending(symmetry => symmetry.points)
             .FirstOrDefault(symmetry => symmetry.Keeps(table, goals)) ?? new SecretSymmetry(table, 0, (_, _) => [], []);
@@ -110,7 +112,8 @@ internal sealed class SecretSymmetry
         return codes;
     }
 
-    private static bool IsLike(Variable a, Variable b) => a.Domain.Low == b.Domain.Low && a.Domain.High == b.Domain.High;
+    private static bool IsLike(Variable a, Variable b) =>
+        a.Domain.Low == b.Domain.Low && a.Domain.High == b.Domain.High;
 
     private static ulong Mix(ulong value)
     {
@@ -162,7 +165,8 @@ internal sealed class SecretSymmetry
         for (int point = 1; point < points; point++)
         {
             int first = colours.IndexOf(colours[point]);
-            if (first < point && (found is null || colours[point] < colours[found.Value]) && !LookSwappable(secrets, first, point))
+            if (first < point && (found is null || colours[point] < colours[found.Value])
+                && !LookSwappable(secrets, first, point))
             {
                 found = point;
             }
@@ -206,7 +210,8 @@ internal sealed class SecretSymmetry
 
         long[][] generators = [[weights[1], weights[0], .. weights[2..]], [.. weights[1..], weights[0]]];
         return generators
-            .Select(places => table.Secrets.Select((_, secret) => numbers.GetValueOrDefault(Code(secret, places), -1)).ToArray())
+            .Select(places =>
+                table.Secrets.Select((_, secret) => numbers.GetValueOrDefault(Code(secret, places), -1)).ToArray())
             .All(permutation => !permutation.Contains(-1) && goals.All(goal => goal.IsKeptBy(permutation))
                 && table.Queries.TrueForAll(query => HasImage(query, permutation)));
     }
