@@ -22,6 +22,10 @@ internal sealed class AtomBounds(ReducedModel model, Func<Bdd, Bdd>? elsewhere =
 {
     private readonly Dictionary<(Expr, Approximation), Bdd> bounds = [];
 
+    /// <summary>Whether something has to be known that no observation shows by itself.</summary>
+    public bool NeedsRecall =>
+        bounds.Any(bound => bound is { Key: ({ Op: Op.Knows }, Approximation.Stronger), Value.IsFalse: true });
+
     private BddManager Manager => model.Manager;
 
     public static Approximation Opposite(Approximation side) =>

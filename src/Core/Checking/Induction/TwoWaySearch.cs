@@ -25,7 +25,7 @@ internal sealed class TwoWaySearch
     private bool isRefuted;
     private Func<Trace>? trace;
 
-    /// <param name="start">The machines' initial states.</param>
+    /// <param name="start">The machines' initial states. It may narrow those of the environment too.</param>
     /// <param name="stuck">The nodes at which a machine does not say what to do.</param>
     public TwoWaySearch(MonitoredSystem spec, ClosedSystem system, Bdd start, Bdd stuck)
     {
@@ -42,17 +42,35 @@ internal sealed class TwoWaySearch
 
     private BddManager Manager => spec.Manager;
 
-    public bool Holds() => Search(needsTrace: false);
+    /// <summary>The length of the last turn.</summary>
+    public long Turn { get; private set; } = FirstTurn;
+
+    public bool Holds() => Search(needsTrace: false, 0);
 
     /// <summary>Null if the requirements hold. The machines are never stuck.</summary>
-    public Trace? FindCounterexample() => Search(needsTrace: true) ? null : trace!();
+    /// <param name="forwardsOnly">
+    /// Up to turns of this length, a counterexample is too likely to try for a proof.
+    /// </param>
+    public Trace? FindCounterexample(long forwardsOnly) => Search(needsTrace: true, forwardsOnly) ? null : trace!();
 
-    private bool Search(bool needsTrace)
+    /// <summary>A counterexample within the first rings; null says nothing.</summary>
+    public Trace? FindShortCounterexample(int mostRings)
+    {
+        GoForwards(mostRings);
+        if (trace is null && Reachable is not null)
+        {
+            FindCycle();
+        }
+
+        return trace?.Invoke();
+    }
+
+    private bool Search(bool needsTrace, long forwardsOnly)
     {
         var region = Manager.OpenRegion();
-        for (long turn = FirstTurn; ; turn *= 2)
+        for (; ; Turn *= 2)
         {
-            Manager.Budget.TryWithin(turn, GoForwards);
+            Manager.Budget.TryWithin(Turn, () => GoForwards(int.MaxValue));
             if (trace is null && Reachable is not null)
             {
                 FindCycle();
@@ -61,10 +79,11 @@ internal sealed class TwoWaySearch
 
             if (trace is null && needsTrace)
             {
-                Manager.Budget.TryWithin(turn / 2, FindCycle);
+                Manager.Budget.TryWithin(Turn / 2, FindCycle);
             }
 
-            if (trace is null && !isRefuted && Manager.Budget.TryWithin(2 * turn, GoBackwards) && !isRefuted)
+            if (trace is null && !isRefuted && Turn > forwardsOnly
+                && Manager.Budget.TryWithin(2 * Turn, GoBackwards) && !isRefuted)
             {
                 return true;
             }
@@ -81,16 +100,20 @@ internal sealed class TwoWaySearch
         }
     }
 
-    private void GoForwards()
+    private void GoForwards(int mostRings)
     {
-        while (!rings[^1].IsFalse && !rings[^1].Intersects(violations))
+        while (!rings[^1].IsFalse && rings.Count <= mostRings)
         {
+            if (rings[^1].Intersects(violations))
+            {
+                trace = () => new TraceBuilder(system, rings).ToViolation(spec.Unsafe);
+                return;
+            }
+
             Bdd next = system.Targets(rings[^1]) & !reached;
             reached |= next;
             rings.Add(next);
         }
-
-        trace = rings[^1].IsFalse ? null : () => new TraceBuilder(system, rings).ToViolation(spec.Unsafe);
     }
 
     /// <summary>Looks for a fair cycle without the goal among the nodes reached so far.</summary>

@@ -8,6 +8,7 @@ namespace KbSynth.Games.Claims;
 internal sealed partial class ClaimGame
 {
     private const int BytesPerMove = 160;
+    private const int StepsPerMove = 40;
     private const int GuidedVariants = 4;
 
     public void Expand(Position position)
@@ -91,6 +92,7 @@ internal sealed partial class ClaimGame
     private Move Add(Choice choice, Move move)
     {
         Manager.Budget.Reserve(BytesPerMove);
+        Manager.Budget.Spend(StepsPerMove);
         MoveCount++;
         choice.Moves.Add(move);
         move.Target.EnteredBy ??= move;

@@ -10,6 +10,8 @@ namespace KbSynth.Games.Claims;
 internal sealed class BeliefIndex<T>(BeliefSignatures signatures)
     where T : class
 {
+    private const int SignaturesPerStep = 64;
+
     private readonly List<(BeliefSignature Signature, T Item)> entries = [];
     private readonly List<Vector256<ulong>> samples = [];
     private int version = signatures.Version;
@@ -55,6 +57,7 @@ internal sealed class BeliefIndex<T>(BeliefSignatures signatures)
             }
         }
 
+        signature.Belief.Manager.Budget.Spend(end / SignaturesPerStep);
         var own = signature.Samples;
         for (int place = end - 1; place >= 0; place--)
         {

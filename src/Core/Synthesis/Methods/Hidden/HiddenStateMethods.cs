@@ -1,3 +1,6 @@
+using KbSynth.Logic;
+using KbSynth.Runtime;
+
 namespace KbSynth.Synthesis;
 
 /// <summary>The methods for one agent that list no beliefs in diagrams, each with its share of the race.</summary>
@@ -6,12 +9,39 @@ internal static class HiddenStateMethods
     public static readonly (IMethod Method, double Share)[] All =
     [
         (new DecisionTreeMethod(), 3),
-        (new OneStateMethod(), 1),
-        (new SmallMachineMethod(), 1),
-        (new StateInViewMethod(), 1),
-        (new StatePairMethod(), 1),
+        (new OneStateMethod(), 0.5),
+        (new SmallMachineMethod(), 0.5),
+        (new StateInViewMethod(), 0.5),
+        (new StatePairMethod(), 0.5),
     ];
 
-    /// <summary>Where nothing is hidden and the spec is plain LTL, the circuit game does their work.</summary>
-    public static bool ArePromising(Question question) => !CircuitGameMethod.Applies(question);
+    /// <summary>
+    /// Those on monitors leave plain LTL to the circuit game, and fixed secrets to the decision tree.
+    /// </summary>
+    public static bool ArePromising(Question question) =>
+        !CircuitGameMethod.Applies(question) && new DecisionTreeMethod().WhyNot(question) is not null;
+
+    /// <summary>Under such assumptions a claim game needs Safra trees, and monitors do not.</summary>
+    public static bool AssumesFairness(Question question) => question.Problem.Fairness.Count > 0
+        || Polarities.Of(question.Spec).Any(pair => pair is { Key.Op: Op.Eventually, Value: not Polarity.Positive });
+
+    public static double Weight(Question question) => AssumesFairness(question) ? 6 : 1;
+
+    /// <summary>
+    /// Whether a method goes on for as long as it can: it was asked for, or the games have little chance.
+    /// </summary>
+    public static bool GoesOn(Question question) => question.Options.Methods.Count > 0 || AssumesFairness(question);
+
+    /// <summary>These methods mostly win early or never, so they leave the race after so many steps.</summary>
+    public static Answer Within(long steps, Question question, Budget budget, Func<Question, Budget, Answer> solve)
+    {
+        if (GoesOn(question))
+        {
+            return solve(question, budget);
+        }
+
+        var answer = Answer.Open();
+        budget.TryWithin(steps, () => answer = solve(question, budget));
+        return answer;
+    }
 }

@@ -9,6 +9,8 @@ namespace KbSynth.Synthesis;
 /// </summary>
 internal sealed class StateInViewMethod : IMethod
 {
+    private const long MostStepsInARace = 4_000_000;
+
     public string Name => "state in view";
 
     public Proves Proves => Proves.No;
@@ -17,7 +19,12 @@ internal sealed class StateInViewMethod : IMethod
 
     public bool IsPromising(Question question) => HiddenStateMethods.ArePromising(question);
 
-    public Answer Solve(Question question, Budget budget)
+    public double Weight(Question question) => HiddenStateMethods.Weight(question);
+
+    public Answer Solve(Question question, Budget budget) =>
+        HiddenStateMethods.Within(MostStepsInARace, question, budget, Attempt);
+
+    private static Answer Attempt(Question question, Budget budget)
     {
         var model = new ReducedModel(new Workspace(question.Problem, budget));
         var spec = new MonitoredSystem(model, question.Items, Approximation.Weaker);

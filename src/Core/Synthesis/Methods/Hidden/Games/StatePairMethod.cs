@@ -12,6 +12,11 @@ namespace KbSynth.Synthesis;
 /// </summary>
 internal sealed class StatePairMethod : IMethod
 {
+    private const long MostStepsInARace = 12_000_000;
+
+    // Where the distances are a good guide, the game costs about as much as they did.
+    private const long LeastStepsForTheGame = 2_000_000;
+
     public string Name => "state pairs";
 
     public Proves Proves => Proves.Both;
@@ -20,7 +25,12 @@ internal sealed class StatePairMethod : IMethod
 
     public bool IsPromising(Question question) => HiddenStateMethods.ArePromising(question);
 
-    public Answer Solve(Question question, Budget budget)
+    public double Weight(Question question) => HiddenStateMethods.Weight(question);
+
+    public Answer Solve(Question question, Budget budget) =>
+        HiddenStateMethods.Within(MostStepsInARace, question, budget, Attempt);
+
+    private static Answer Attempt(Question question, Budget budget)
     {
         // A deadline is counted in rings, which is cheaper than a monitor that counts.
         var items = question.Items.ToList();
@@ -58,9 +68,10 @@ internal sealed class StatePairMethod : IMethod
 
         var rules = new GameRules(
             ActionSets: false, question.Options.Shortcuts) { Guided = true, Distance = distances.From };
-        return new ClaimSolver(question).Play(rules, budget) is { AgentWins: true } won
-            ? won.ToAnswer()
-            : Answer.Open();
+        ClaimSolution? played = null;
+        budget.TryWithin(
+            LeastStepsForTheGame + (2 * budget.Steps), () => played = new ClaimSolver(question).Play(rules, budget));
+        return played is { AgentWins: true } ? played.ToAnswer() : Answer.Open();
     }
 
     private static Threat Swapped(PairSystem pairs, Threat threat) => threat with

@@ -71,7 +71,8 @@ internal sealed class ThreatSearch(
 
         attempts.AddRange(assumptions > 1 ? [[.. ordered.SelectMany(forms => forms)]] : []);
         return from chosen in attempts
-               from depth in chosen.Exists(threat => OpenGame.Combine(threat, chosen[0])) ? [1, 2] : new[] { 1 }
+               let nests = chosen.Exists(threat => OpenGame.Combine(threat, chosen[0]))
+               from depth in Enumerable.Range(1, nests ? 2 : 1)
                select (chosen, depth);
     }
 

@@ -15,11 +15,17 @@ internal sealed class MachineLearner
     public const int MostActions = 64;
     public const int MostStates = 8;
 
+    private const int LongestTrial = 200;
+
     private readonly MonitoredSystem spec;
     private readonly List<ObservationClass> classes;
     private readonly List<Bdd> actions;
     private readonly Register memory;
     private readonly List<FailingWord> words = [];
+    private readonly Random dice = new(0);
+
+    // The most work that a search has needed to find a counterexample.
+    private long longestTurn;
 
     private MachineLearner(MonitoredSystem spec, Question question)
     {
@@ -38,32 +44,34 @@ internal sealed class MachineLearner
     public static bool HasFewActions(Question question) =>
         question.Problem.Controls.Aggregate(1.0, (count, control) => count * control.Domain.Size) <= MostActions;
 
-    /// <summary>Null if the spec has a part that monitors cannot follow.</summary>
+    /// <summary>Null if the spec asks for more than monitors can show.</summary>
     public static MachineLearner? For(Question question, Budget budget)
     {
         var model = new ReducedModel(new Workspace(question.Problem, budget));
-        var spec = new MonitoredSystem(model, question.Items, Approximation.Stronger);
-        return spec.IsHopeless ? null : new MachineLearner(spec, question);
+        var atoms = new AtomBounds(model);
+        var spec = new MonitoredSystem(model, question.Items, Approximation.Stronger, atoms);
+        return spec.IsHopeless || atoms.NeedsRecall ? null : new MachineLearner(spec, question);
     }
 
-    public Machine? Find(int mostStates)
+    public Machine? Find(int mostStates, int mostCounterexamples)
     {
         var region = Manager.OpenRegion();
-        for (int states = 1; states <= Math.Min(mostStates, MostStates); states++)
+        for (int states = 1; states <= Math.Min(mostStates, MostStates) && words.Count < mostCounterexamples; states++)
         {
             Manager.Budget.Activity = $"Looking for a machine of {Plural.Count(states, "state")}";
             using var guesser = new MachineGuesser(states, classes, actions.Count, Manager.Budget);
             words.ForEach(guesser.Avoid);
-            while (guesser.Guess() is { } table)
+            while (words.Count < mostCounterexamples && guesser.Guess() is { } table)
             {
                 var system = new ClosedSystem(spec.Steps, [memory], MovesOf(table));
                 Bdd unused = !Manager.Any(table.Select((_, state) => memory.Is(state)));
                 var search = new TwoWaySearch(spec, system, memory.Is(0), unused);
-                if (search.FindCounterexample() is not { } trace)
+                if ((FromOneStart(system) ?? search.FindCounterexample(longestTurn)) is not { } trace)
                 {
                     return Write(table, search.Reachable ?? Manager.True);
                 }
 
+                longestTurn = Math.Max(longestTurn, search.Turn);
                 words.Add(new FailingWord([.. trace.Steps.Select(LetterOf)], trace.LoopStart));
                 guesser.Avoid(words[^1]);
                 if (region.IsCrowded)
@@ -76,9 +84,15 @@ internal sealed class MachineLearner
         return null;
     }
 
-    private Bdd MovesOf(TableEntry[][] table) => Manager.Any(table.SelectMany((row, state) =>
-        row.Zip(classes).GroupBy(pair => pair.First, pair => pair.Second.States).Select(alike =>
-            memory.Is(state) & memory.Becomes(alike.Key.To) & actions[alike.Key.Action] & Manager.Any(alike))));
+    /// <summary>Where the environment's say is all in the first state, most guesses fail on any one run.</summary>
+    private Trace? FromOneStart(ClosedSystem system) => Model.InputLevels.Length > 0 ? null
+        : new TwoWaySearch(
+            spec, system, memory.Is(0) & spec.Initial.RandomMinterm(spec.Steps.StateLevels, dice), Manager.False)
+            .FindShortCounterexample(LongestTrial);
+
+    private Bdd MovesOf(TableEntry[][] table) => Model.Inline(Manager.Any(table.SelectMany((row, state) =>
+        row.Zip(classes, (entry, part) =>
+            memory.Is(state) & memory.Becomes(entry.To) & actions[entry.Action] & part.Observations))));
 
     private Letter LetterOf(TraceStep step) => new(
         classes.FindIndex(part => part.States.Intersects(step.State)),

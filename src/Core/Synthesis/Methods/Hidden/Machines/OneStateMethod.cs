@@ -12,6 +12,8 @@ namespace KbSynth.Synthesis;
 /// </summary>
 internal sealed class OneStateMethod : IMethod
 {
+    private const long MostStepsInARace = 4_000_000;
+
     public string Name => "one state";
 
     public Proves Proves => Proves.Yes;
@@ -20,7 +22,12 @@ internal sealed class OneStateMethod : IMethod
 
     public bool IsPromising(Question question) => HiddenStateMethods.ArePromising(question);
 
-    public Answer Solve(Question question, Budget budget)
+    public double Weight(Question question) => HiddenStateMethods.Weight(question);
+
+    public Answer Solve(Question question, Budget budget) =>
+        HiddenStateMethods.Within(MostStepsInARace, question, budget, Attempt);
+
+    private static Answer Attempt(Question question, Budget budget)
     {
         var model = new ReducedModel(new Workspace(question.Problem, budget));
         var spec = new MonitoredSystem(model, question.Items, Approximation.Stronger);

@@ -1,4 +1,3 @@
-using KbSynth.Checking;
 using KbSynth.Protocols;
 using KbSynth.Runtime;
 
@@ -7,10 +6,15 @@ namespace KbSynth.Synthesis;
 /// <summary>Runs a <see cref="MachineLearner"/>.</summary>
 internal sealed class SmallMachineMethod : IMethod
 {
+    private const long MostStepsInARace = 150_000_000;
+
     // The search for a smaller protocol gets steps by the square of the states that it might save.
     private const int FewStates = 3;
     private const long StepsPerSquaredState = 15_000;
     private const long LeastStepsAllowed = 4_000_000;
+
+    // A machine that a person would write takes fewer. Only where the games have little chance does the search go on.
+    private const int FewCounterexamples = 300;
 
     public string Name => "learned machines";
 
@@ -36,7 +40,8 @@ internal sealed class SmallMachineMethod : IMethod
         Machine? smaller = null;
         try
         {
-            part.TryWithin(steps, () => smaller = MachineLearner.For(question, part)?.Find(protocol.StateCount - 1));
+            part.TryWithin(steps, () =>
+                smaller = MachineLearner.For(question, part)?.Find(protocol.StateCount - 1, FewCounterexamples));
         }
         catch (LimitException limit) when (limit.Kind == LimitKind.Memory)
         {
@@ -51,12 +56,21 @@ internal sealed class SmallMachineMethod : IMethod
 
     public bool IsPromising(Question question) => HiddenStateMethods.ArePromising(question);
 
+    public double Weight(Question question) => HiddenStateMethods.Weight(question);
+
     public Answer Solve(Question question, Budget budget) =>
-        MachineLearner.For(question, budget) is { } search && search.Find(MachineLearner.MostStates) is { } machine
+        HiddenStateMethods.Within(MostStepsInARace, question, budget, Attempt);
+
+    private static Answer Attempt(Question question, Budget budget)
+    {
+        bool goesOn = HiddenStateMethods.GoesOn(question);
+        var learner = MachineLearner.For(question, budget);
+        return learner?.Find(MachineLearner.MostStates, goesOn ? int.MaxValue : FewCounterexamples) is { } machine
             ? Answer.Yes(() => new Protocol([machine])) with
             {
-                Positions = search.Counterexamples,
-                DiagramNodes = search.Manager.NodeCount,
+                Positions = learner.Counterexamples,
+                DiagramNodes = learner.Manager.NodeCount,
             }
             : Answer.Open();
+    }
 }
