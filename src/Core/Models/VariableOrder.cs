@@ -19,12 +19,6 @@ internal static class VariableOrder
             return InOrder(given.Union(problem.Variables));
         }
 
-        // The PDDL reader knows which atoms belong together, and lists them so.
-        if (problem.Scope.HasPddlNames)
-        {
-            return InOrder(problem.Variables);
-        }
-
         var updates = problem.AllUpdates();
         var roots = updates.Where(update => update.Value is not null)
             .Select(update => Expr.Equal(Expr.Primed(update.Variable), update.Value!))
