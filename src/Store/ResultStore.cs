@@ -40,9 +40,12 @@ internal sealed class ResultStore : IDisposable
     public SlurmTable Slurm { get; }
 
     /// <summary>Opens the store for writing, and creates it if need be.</summary>
-    /// <param name="patience">Shortens the wait for a lock that another program holds.</param>
-    public static ResultStore Open(string path, CancellationToken cancellation = default, TimeSpan? patience = null) =>
-        new(Database.Open(path, Schema.Current, new Waiting(cancellation, patience)));
+    public static ResultStore Open(string path, CancellationToken cancellation = default) =>
+        Open(path, timeLeft: null, cancellation);
+
+    /// <param name="timeLeft">Shortens the wait for a lock that another program holds.</param>
+    public static ResultStore Open(string path, TimeSpan? timeLeft, CancellationToken cancellation) =>
+        new(Database.Open(path, Schema.Current, new Waiting(cancellation, timeLeft)));
 
     /// <summary>Opens the store for reading. Null if there is none yet.</summary>
     public static ResultStore? OpenIfPresent(string path, CancellationToken cancellation = default) =>

@@ -36,7 +36,7 @@ public abstract partial class KbCmdlet
                 var left = budget.TimeLimit - outcome.Statistics.Elapsed;
                 using var rest = new Budget(left, budget.MemoryLimitMB, Cancellation);
                 var record = result.ToRecord(rest);
-                using var store = ResultStore.Open(path, Cancellation, patience: left);
+                using var store = ResultStore.Open(path, left, Cancellation);
                 return store.Results.Save(record)[0];
             });
             (result.Id, result.Database) = (stored.Id, path);

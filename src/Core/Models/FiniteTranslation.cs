@@ -40,7 +40,7 @@ internal sealed class FiniteTranslation(Expr last, Expr isOver)
                 Expr.And(Same(Expr.Implies(f[0], f[1])), Same(Expr.Implies(f[1], f[0]))),
             Op.Eventually => Until(Expr.True, Same(f[0]), isWeak: isPositive),
             Op.Until => Until(Same(f[0]), Same(f[1]), isWeak: isPositive),
-            Op.Always => Expr.And(f[0].Flatten(Op.And).Select(part => Release(Expr.False, Same(part), isPositive))),
+            Op.Always => Release(Expr.False, Same(f[0]), isPositive),
             Op.Release => Release(Same(f[0]), Same(f[1]), isPositive),
             Op.WeakUntil => Release(Same(f[1]), Expr.Or(Same(f[0]), Same(f[1])), isPositive),
             Op.Knows or Op.Common or Op.AllPaths => f.With(Expr.Or(isOver, Same(f[0]))),
