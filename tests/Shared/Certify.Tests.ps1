@@ -28,7 +28,7 @@ Describe 'The unrealizable small rows of <Table>' -ForEach $tables {
                 Invoke-Synthesis -Certify @options -WarningVariable said -WarningAction SilentlyContinue -ErrorAction Stop
             $result.Verdict | Should -Be 'Unrealizable' -Because "$($row.file) $($row.constants)"
             if ("$said" -notmatch 'over a temporal formula') {
-                $result.CounterStrategy.Verified | Should -BeTrue -Because "$($row.file) $($row.constants) $said"
+                $result.Certified | Should -BeTrue -Because "$($row.file) $($row.constants) $said"
                 $certified++
             }
         }

@@ -21,7 +21,7 @@ internal static class Certifier
     {
         try
         {
-            return answer.Proof is { } proof ? ByClauses(proof, budget) : ByCounterStrategy(question, answer, budget);
+            return answer.Proof is { } proof ? ByClauses(proof, budget) : AsSolved(question, answer, budget);
         }
         catch (LimitException limit)
         {
@@ -35,6 +35,26 @@ internal static class Certifier
         return ClausalProof.Refutes(proof.Steps, budget)
             ? new Certification(true, null, null)
             : throw Rejected("The clausal proof does not lead to a contradiction.");
+    }
+
+    /// <summary>Goes through the reductions that the portfolio made, to the question that a method answered.</summary>
+    private static Certification AsSolved(Question question, Answer answer, Budget budget)
+    {
+        Question? reduced = null;
+        Reduction.Solve(question, budget, inner =>
+        {
+            reduced = inner;
+            return answer;
+        });
+        if (reduced is null)
+        {
+            return ByCounterStrategy(question, answer, budget);
+        }
+
+        // A counter-strategy over other variables proves the no, but cannot be shown to the user.
+        return reduced.Problem.Variables.SequenceEqual(question.Problem.Variables)
+            ? AsSolved(reduced, answer, budget)
+            : AsSolved(reduced, answer with { BuildCounterStrategy = null }, budget) with { Strategy = null };
     }
 
     private static Certification ByCounterStrategy(Question question, Answer answer, Budget budget)
