@@ -113,18 +113,34 @@ internal static class IsplWarnings
         Bdd valid = model.Valid(model.Problem.Variables),
             picks = model.Cube(model.Problem.Variables.Except(model.Problem.StateVariables));
         var reachability = new Reachability(model);
+        var reached = new Lazy<Bdd?>(() => QuicklyReached(model));
         foreach (var hazard in hazards)
         {
             // States that neither start a run nor follow any other state need no search.
             Bdd points = hazard.Points & valid, states = points.Exists(picks);
-            bool mayBeEntered = !states.IsFalse
-                && (states.Intersects(model.Initial) || model.Preimage(states).Intersects(valid & !states));
+            bool mayBeEntered = !states.IsFalse && (reached.Value?.Intersects(states)
+                ?? (states.Intersects(model.Initial) || model.Preimage(states).Intersects(valid & !states)));
             if (mayBeEntered && reachability.ShortestRunTo(points, hazard.Location) is var (run, _))
             {
                 string example = hazard.Shown.Count > 0 ? $" ({RunText.Values(hazard.Shown, run.Steps[^1])})" : "";
                 yield return $"{hazard.Location}: {hazard.Finding}{example}, first at time {run.Steps.Count - 1}. {hazard.Consequence}";
             }
         }
+    }
+
+    /// <summary>The reachable states, or null if they are costly. A step back from all other states can cost far more.</summary>
+    private static Bdd? QuicklyReached(SymbolicModel model)
+    {
+        const long MostQuickSteps = 1_000_000;
+        Bdd reached = model.Initial, frontier = model.Image(reached) & !reached;
+        for (long last = model.Manager.Steps + MostQuickSteps; !frontier.IsFalse && model.Manager.Steps < last;)
+        {
+            model.Manager.Budget.Check();
+            reached |= frontier;
+            frontier = model.Image(frontier) & !reached;
+        }
+
+        return frontier.IsFalse ? model.Manager.Pin(reached) : null;
     }
 
     /// <param name="Points">The states, with the actions if those matter, at which it goes wrong.</param>
