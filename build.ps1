@@ -43,6 +43,9 @@ Benchmark: runs only these methods of the portfolio.
 .PARAMETER Ablate
 Benchmark: leaves out each method and shortcut in turn, and shows what it wins.
 
+.PARAMETER Sat
+Benchmark: times the SAT kernel beside cadical, on the encodings of the rows.
+
 .PARAMETER Output
 Benchmark: where the report on the tables goes.
 
@@ -70,6 +73,7 @@ param(
     [switch] $Synthesize,
     [string[]] $Method,
     [switch] $Ablate,
+    [switch] $Sat,
     [string] $Output,
     [string[]] $Script
 )

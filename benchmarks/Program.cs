@@ -11,6 +11,11 @@ if (rows.Count == 0)
     return 2;
 }
 
+if (settings.Sat)
+{
+    return SatBenchmark.Run(rows, settings.TimeoutFor(rows[0]));
+}
+
 Measurement Measure(Row row, TimeSpan? timeout = null) =>
     Measurement.Of(row, settings.OptionsFor(row), timeout ?? settings.TimeoutFor(row));
 

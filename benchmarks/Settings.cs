@@ -6,7 +6,7 @@ namespace KbSynth.Benchmarks;
 
 /// <summary>
 /// The command line: tables, then --tier a,b --timeout seconds --synthesize --filter pattern,pattern --output folder
-/// --method name,name --ablate.
+/// --method name,name --ablate --sat.
 /// </summary>
 internal sealed class Settings
 {
@@ -38,6 +38,9 @@ internal sealed class Settings
                 case "--method":
                     Methods = rest.Dequeue().Split(',');
                     break;
+                case "--sat":
+                    Sat = true;
+                    break;
                 case "--ablate":
                     Ablate = true;
                     break;
@@ -59,6 +62,9 @@ internal sealed class Settings
 
     /// <summary>Whether to leave out each method and shortcut in turn.</summary>
     public bool Ablate { get; }
+
+    /// <summary>Whether to time the SAT kernel beside cadical, on the rows' encodings.</summary>
+    public bool Sat { get; }
 
     public bool Selects(Row row) =>
         tiers?.Contains(row.Tier) != false

@@ -7,6 +7,7 @@ param(
     [switch] $Synthesize,
     [string[]] $Method,
     [switch] $Ablate,
+    [switch] $Sat,
     [string] $Filter,
     [string] $Output,
     [string[]] $Script
@@ -15,7 +16,7 @@ param(
 . "$PSScriptRoot/Common.ps1"
 
 if (-not $Table -and -not $Script) {
-    $Script = if (-not ($Tier -or $Filter -or $Method -or $Ablate)) { '*' }
+    $Script = if (-not ($Tier -or $Filter -or $Method -or $Ablate -or $Sat)) { '*' }
     $Table = Get-ChildItem -LiteralPath "$Root/../shared/cases" -Recurse -Filter 'expected.tsv' -ErrorAction Ignore | ForEach-Object FullName
     if (-not $Table) {
         Write-Warning 'There are no case tables in ../shared/cases. Name some with -Table.'
@@ -29,6 +30,7 @@ if ($Table) {
         if ($Synthesize) { '--synthesize' }
         if ($Method) { '--method', ($Method -join ',') }
         if ($Ablate) { '--ablate' }
+        if ($Sat) { '--sat' }
         if ($Filter) { '--filter', $Filter }
         if ($Output) { '--output', $ExecutionContext.SessionState.Path.GetUnresolvedProviderPathFromPSPath($Output) }
     )

@@ -99,6 +99,17 @@ public sealed class FiniteTraceTests
         Assert.False(IsRealizable(problem.WithSpec(["F[0..1] Kw locked"])));
     }
 
+    [Theory]
+    [InlineData("G o && F !o && (i -> X o)", true)]
+    [InlineData("G i && F o", true)]
+    [InlineData("F o && F !o && (i -> X[!] o)", false)]
+    public void A_few_conjuncts_can_refute_the_whole(string spec, bool isRefuted)
+    {
+        using var budget = new Budget();
+        var answer = new FiniteConjunctMethod().Solve(new Question(Tlsf(spec, "Mealy"), new()), budget);
+        Assert.Equal(isRefuted ? Verdict.Unrealizable : Verdict.Unknown, answer.Verdict);
+    }
+
     [Fact]
     public void Several_agents_are_refused() => Assert.Equal(
         "FiniteTraces",

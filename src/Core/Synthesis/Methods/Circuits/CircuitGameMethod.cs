@@ -19,9 +19,13 @@ internal sealed class CircuitGameMethod(bool reachableOnly) : IMethod
 
     public string? WhyNot(Question question) => WhyNotPlain(question);
 
+    // The monitors of a finite trace have many combinations of states that never occur.
+    public double Weight(Question question) => question.Problem.Stop is not null && !reachableOnly ? 0.25 : 1;
+
     public Answer Solve(Question question, Budget budget)
     {
-        var solution = new CircuitSolution(question.Problem, question.Spec, question.Options, reachableOnly, budget);
+        var spec = LastingStop.Strengthen(question.Problem, question.Spec);
+        var solution = new CircuitSolution(question.Problem, spec, question.Options, reachableOnly, budget);
         var answer = solution.AgentWins
             ? Answer.Yes(() => new Protocol([solution.BuildMachine()]))
             : Answer.No() with { BuildCounterStrategy = solution.BuildCounterStrategy };
