@@ -11,14 +11,14 @@ namespace KbSynth.Cmdlets;
 /// <summary>Checks exactly whether a protocol meets a specification and implements its programs.</summary>
 /// <remarks>
 /// <para>The checker is independent of the solver, and takes any number of agents. It checks each item of the spec,
-/// and then that each agent's knowledge-based program is implemented. With -Specification it checks those formulas alone.</para>
-/// <para>The protocol is -Protocol, or else the one in the result, or else the agents' own protocols in an ISPL file. A
-/// protocol that reads a hidden variable, has overlapping guards or lacks a reachable case is refused with the reason.</para>
-/// <para>A strategy operator such as &lt;a&gt;F p asks what a group can enforce with the actions that the protocol allows.
-/// Such formulas need no protocol: without one, every action is allowed. With -Detailed, one that holds carries the
-/// group's strategy as its Protocol.</para>
-/// <para>If no formula fails but one cannot be decided, the cmdlet writes an error and no bool. -Detailed shows the rest.
-/// -Verbose also counts the states that the runs reach.</para>
+/// and then that each agent's knowledge-based program is implemented. With -Specification it checks those formulas
+/// alone.</para> <para>The protocol is -Protocol, or else the one in the result, or else the agents' own protocols in
+/// an ISPL file. A protocol that reads a hidden variable, has overlapping guards or lacks a reachable case is refused
+/// with the reason.</para> <para>A strategy operator such as &lt;a&gt;F p asks what a group can enforce with the
+/// actions that the protocol allows. Such formulas need no protocol: without one, every action is allowed. With
+/// -Detailed, one that holds carries the group's strategy as its Protocol.</para> <para>If no formula fails but one
+/// cannot be decided, the cmdlet writes an error and no bool. -Detailed shows the rest. -Verbose also counts the states
+/// that the runs reach.</para>
 /// </remarks>
 /// <example>
 /// <summary>Ask more of a synthesized protocol</summary>
@@ -37,7 +37,9 @@ namespace KbSynth.Cmdlets;
 /// </example>
 /// <example>
 /// <summary>Ask whether an agent can win on what it sees, and get its strategy</summary>
-/// <code>(Test-KbProtocol examples/toggle.kb.yaml '&lt;operator&gt;F on' -Strategies PerfectRecall -Detailed).Protocol</code>
+/// <code>
+/// (Test-KbProtocol examples/toggle.kb.yaml '&lt;operator&gt;F on' -Strategies PerfectRecall -Detailed).Protocol
+/// </code>
 /// </example>
 [Cmdlet(VerbsDiagnostic.Test, "KbProtocol")]
 [OutputType(typeof(bool), typeof(KbCheck))]
@@ -53,9 +55,10 @@ public sealed class TestKbProtocolCommand : ProblemCmdlet
     public object? Protocol { get; set; }
 
     /// <summary>
-    /// What an agent's knowledge rests on: all its observations so far (PerfectRecall), their changes (Asynchronous), the
-    /// time and its present observation (Clock), that alone (Observation), or its protocol state (ProtocolState). The
-    /// default is the reading of the result or the file: PerfectRecall unless it says otherwise, and Observation for ISPL.
+    /// What an agent's knowledge rests on: all its observations so far (PerfectRecall), their changes (Asynchronous),
+    /// the time and its present observation (Clock), that alone (Observation), or its protocol state (ProtocolState).
+    /// The default is the reading of the result or the file: PerfectRecall unless it says otherwise, and Observation
+    /// for ISPL.
     /// </summary>
     [Parameter]
     [ValidateSet(
@@ -67,9 +70,9 @@ public sealed class TestKbProtocolCommand : ProblemCmdlet
     public string? Knowledge { get; set; }
 
     /// <summary>
-    /// What the members of a group may base their choices on, under a strategy operator: the whole state (FullInformation,
-    /// the default), each one's present Observation, or all its observations so far (PerfectRecall). The last two are for
-    /// a formula that starts with a strategy operator and has no other.
+    /// What the members of a group may base their choices on, under a strategy operator: the whole state
+    /// (FullInformation, the default), each one's present Observation, or all its observations so far (PerfectRecall).
+    /// The last two are for a formula that starts with a strategy operator and has no other.
     /// </summary>
     [Parameter]
     [ValidateSet(FullInformation, nameof(KnowledgeReading.Observation), nameof(KnowledgeReading.PerfectRecall))]
@@ -89,7 +92,8 @@ public sealed class TestKbProtocolCommand : ProblemCmdlet
 
         var environment = subject.Environment;
         var results = Run($"Checking {environment.Name}", budget => Check(subject, budget));
-        if (MyInvocation.BoundParameters.TryGetValue("Verbose", out object? verbose) && LanguagePrimitives.IsTrue(verbose))
+        if (MyInvocation.BoundParameters.TryGetValue("Verbose", out object? verbose)
+            && LanguagePrimitives.IsTrue(verbose))
         {
             var states = Run($"Counting the states of {environment.Name}", budget =>
                 Checker.CountStates(environment.Load(budget), ProtocolFor(subject, budget), budget));

@@ -17,7 +17,8 @@ public sealed class KbCheck
             var problem = environment.Problem;
             string goal = DeepStack.Run(() => problem.Print(StrategyChecker.GoalOf(result.Item.Formula)));
             Protocol = new(
-                () => ProtocolDocument.From(strategy, problem), strategy.StateCount, environment.WithSpecification([goal]));
+                () => ProtocolDocument.From(
+                    strategy, problem), strategy.StateCount, environment.WithSpecification([goal]));
         }
 
         (Name, Formula, Holds, Reason) = (environment.Name, result.Item.Text, result.Holds, result.Reason);

@@ -52,13 +52,16 @@ internal static class Vacuity
         Assumptions(item.Formula, Expr.True, whole: true).Concat(item.Assumption is { } stated ? [stated] : []);
 
     /// <param name="given">What enclosing implications assume.</param>
-    /// <param name="whole">False in a conjunct, where a premise about time 0 alone is just one of several cases.</param>
+    /// <param name="whole">
+    /// False in a conjunct, where a premise about time 0 alone is just one of several cases.
+    /// </param>
     private static IEnumerable<Expr> Assumptions(Expr f, Expr given, bool whole) => f.Op switch
     {
         Op.AllPaths => Assumptions(f[0], given, whole),
         Op.And when f.IsModal => f.Flatten(Op.And).SelectMany(conjunct => Assumptions(conjunct, given, whole: false)),
         Op.Implies when whole
-            || f[0].Has(Traits.Temporal) => Assumptions(f[1], Expr.And(given, f[0]), whole).Prepend(Expr.And(given, f[0])),
+            || f[0].Has(Traits.Temporal) =>
+                Assumptions(f[1], Expr.And(given, f[0]), whole).Prepend(Expr.And(given, f[0])),
         _ => [],
     };
 

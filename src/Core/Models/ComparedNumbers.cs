@@ -16,7 +16,8 @@ internal static class ComparedNumbers
     /// <param name="roots">All the conditions and updates of the problem.</param>
     public static List<Variable> Gather(Problem problem, List<Variable> order, List<Expr> roots)
     {
-        var reads = problem.Updates.ToDictionary(update => update.Variable, update => update.Value?.Variables().ToList() ?? []);
+        var reads = problem.Updates.ToDictionary(
+            update => update.Variable, update => update.Value?.Variables().ToList() ?? []);
         IEnumerable<Variable> Movers(Variable number) =>
             reads.GetValueOrDefault(number, []).Where(variable => variable.Role == VariableRole.Control);
         foreach (var numbers in Groups(roots).Where(numbers => numbers.Count <= MostNumbers))
@@ -26,7 +27,8 @@ internal static class ComparedNumbers
                 && actions.Sum(action => action.Domain.BitCount) <= MostActionBits)
             {
                 bool Steers(Variable variable) => actions.Contains(variable)
-                    || (variable.Domain.BitCount == 1 && reads.GetValueOrDefault(variable, []).Intersect(numbers).Count() > 1);
+                    || (variable.Domain.BitCount == 1
+                        && reads.GetValueOrDefault(variable, []).Intersect(numbers).Count() > 1);
                 int first = order.FindIndex(numbers.Contains);
                 List<Variable> block = [.. order[first..].Where(Steers), .. numbers];
                 order = [.. order[..first], .. block, .. order[first..].Except(block)];
@@ -36,7 +38,9 @@ internal static class ComparedNumbers
         return order;
     }
 
-    /// <summary>The connected sets of numbers under "is compared with", each in an order that keeps such pairs close.</summary>
+    /// <summary>
+    /// The connected sets of numbers under "is compared with", each in an order that keeps such pairs close.
+    /// </summary>
     private static List<List<Variable>> Groups(List<Expr> roots)
     {
         var groups = new Dictionary<Variable, List<Variable>>();

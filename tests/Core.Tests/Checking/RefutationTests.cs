@@ -46,7 +46,8 @@ public sealed class RefutationTests
             };
             if (Certify(problem, deterministic: seed % 4 == 0) is { } certification)
             {
-                Assert.True(certification.IsCertified || certification.Warning!.Contains("temporal", StringComparison.Ordinal), Describe(problem));
+                Assert.True(certification.IsCertified
+                    || certification.Warning!.Contains("temporal", StringComparison.Ordinal), Describe(problem));
                 certified += certification.Strategy is { Verified: true } ? 1 : 0;
             }
         }
@@ -68,7 +69,8 @@ public sealed class RefutationTests
             {
                 foreach (var (other, refutation) in tried.Where(pair => pair.Refutation is not null))
                 {
-                    Assert.True(FindFlaw(other with { Spec = Rebound(realizable, other) }, refutation!.Strategy!) is not null, Describe(realizable));
+                    Assert.True(FindFlaw(other with { Spec =
+                        Rebound(realizable, other) }, refutation!.Strategy!) is not null, Describe(realizable));
                     rejected++;
                 }
             }
@@ -93,7 +95,8 @@ public sealed class RefutationTests
             int victim = random.Next(states.Count);
             states[victim] = random.Next(2) == 0
                 ? states[victim] with { Observation = [1 - states[victim].Observation[0]] }
-                : states[victim] with { Moves = [.. states[victim].Moves!.Select(move => move with { To = random.Next(states.Count) })] };
+                : states[victim] with { Moves =
+                    [.. states[victim].Moves!.Select(move => move with { To = random.Next(states.Count) })] };
             bool isRejected = FindFlaw(problem, new CounterStrategy(states)) is not null;
             Assert.True(isRejected != StillWins(problem, states), Describe(problem));
             found += isRejected ? 1 : 0;
@@ -136,7 +139,8 @@ public sealed class RefutationTests
     {
         using var budget = new Budget();
         var answer = Answer.No() with { BuildCounterStrategy = _ => new([new([0], [], null)]) };
-        Assert.Throws<InvalidOperationException>(() => Certifier.Certify(new Question(Read(Guess), new()), answer, budget));
+        Assert.Throws<InvalidOperationException>(
+            () => Certifier.Certify(new Question(Read(Guess), new()), answer, budget));
     }
 
     [Theory]
@@ -147,11 +151,13 @@ public sealed class RefutationTests
         using var budget = new Budget();
         var log = new ProofLog(budget);
         using var sat = new SatSolver(budget, log);
-        Literal[][] sits = [.. Enumerable.Range(0, holes + 1).Select(_ => Enumerable.Range(0, holes).Select(_ => sat.NewVariable()).ToArray())];
+        Literal[][] sits = [.. Enumerable.Range(
+            0, holes + 1).Select(_ => Enumerable.Range(0, holes).Select(_ => sat.NewVariable()).ToArray())];
         foreach (var (pigeon, number) in sits.Select((pigeon, number) => (pigeon, number)))
         {
             sat.Add(pigeon);
-            sits[..number].SelectMany(other => other.Zip(pigeon)).ToList().ForEach(pair => sat.Add(!pair.First, !pair.Second));
+            sits[..number].SelectMany(
+                other => other.Zip(pigeon)).ToList().ForEach(pair => sat.Add(!pair.First, !pair.Second));
         }
 
         Assert.False(sat.Solve());
@@ -169,7 +175,8 @@ public sealed class RefutationTests
     {
         var problem = RandomProblems.Environment(new Random(seed)) with { Name = $"seed {seed}" };
         var formulas = new RandomFormulas(random, problem) { Knowledge = false, PathQuantifiers = false };
-        Expr Part() => formulas.Next(1 + random.Next(3)).Replace(f => f.Has(Traits.Temporal) ? null : random.Next(3) == 0 ? Expr.Knows(0, f) : f);
+        Expr Part() => formulas.Next(1 + random.Next(3)).Replace(
+            f => f.Has(Traits.Temporal) ? null : random.Next(3) == 0 ? Expr.Knows(0, f) : f);
         return problem.WithSpec(random.Next(3) switch
         {
             0 => Expr.Next(Expr.Always(Part())),
@@ -179,7 +186,8 @@ public sealed class RefutationTests
     }
 
     private static SpecItem[] Rebound(Problem from, Problem to) =>
-        [.. from.Spec.Select(item => item with { Formula = item.Formula.Replace(f => f.Variable is { } read ? Expr.Read(to.Variables[read.Index]) : null) })];
+        [.. from.Spec.Select(item => item with { Formula =
+            item.Formula.Replace(f => f.Variable is { } read ? Expr.Read(to.Variables[read.Index]) : null) })];
 
     /// <summary>Null if the problem is realizable.</summary>
     private static Certification? Certify(Problem problem, bool deterministic = false) => DeepStack.Run(() =>
@@ -200,12 +208,13 @@ public sealed class RefutationTests
     private static string? FindFlaw(Problem problem, CounterStrategy strategy)
     {
         using var budget = new Budget();
-        return new RefutationChecker(problem, new Question(problem, new()).Spec, deterministic: false).FindFlaw(strategy, budget);
+        return new RefutationChecker(
+            problem, new Question(problem, new()).Spec, deterministic: false).FindFlaw(strategy, budget);
     }
 
     /// <summary>
-    /// Model checks the plays of a strategy for one signal, as an environment of their own. After an answer that is said
-    /// to lose, the input stays false.
+    /// Model checks the plays of a strategy for one signal, as an environment of their own. After an answer that is
+    /// said to lose, the input stays false.
     /// </summary>
     private static bool StillWins(Problem problem, List<CounterState> states)
     {
@@ -213,8 +222,10 @@ public sealed class RefutationTests
         var place = new Variable(problem.Variables.Count, "place", Domain.Range(0, states.Count), VariableRole.State);
         Expr Shows(Expr at) => Expr.Or(states.Select((state, number) =>
             Expr.And(Expr.Equal(at, Expr.Int(number)), Expr.Bool(state.Observation[0] != 0))));
-        var next = states.SelectMany((state, number) => state.Moves!.Where(move => move.To is not null).Select(move => (number, move)))
-            .Aggregate(lost, (otherwise, entry) => Expr.If(Expr.And(Expr.Is(place, entry.number), entry.move.Do), Expr.Int(entry.move.To!.Value), otherwise));
+        var next = states.SelectMany(
+            (state, number) => state.Moves!.Where(move => move.To is not null).Select(move => (number, move)))
+            .Aggregate(lost, (otherwise, entry) => Expr.If(
+                Expr.And(Expr.Is(place, entry.number), entry.move.Do), Expr.Int(entry.move.To!.Value), otherwise));
         var plays = problem with
         {
             Signals = null,
@@ -224,6 +235,7 @@ public sealed class RefutationTests
         };
         using var budget = new Budget();
         var broken = RandomProblems.Item(Expr.Not(problem.Spec[0].Formula));
-        return Checker.Check(plays, Protocol.Unrestrained(plays), [broken], plays.DefaultKnowledge, budget)[0].Holds == true;
+        return Checker.Check(
+            plays, Protocol.Unrestrained(plays), [broken], plays.DefaultKnowledge, budget)[0].Holds == true;
     }
 }

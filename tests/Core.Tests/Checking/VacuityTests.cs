@@ -29,7 +29,8 @@ public sealed class VacuityTests
     [InlineData("not open W X not open", false)]
     public void A_goal_of_false_is_met_only_vacuously(string spec, bool warns) => Assert.Equal(
         warns,
-        Solve(Read($"{Porter}\nspec: {spec}")).Warnings.Any(warning => warning.Contains("vacuously", StringComparison.Ordinal)));
+        Solve(Read($"{Porter}\nspec: {spec}")).Warnings.Any(
+            warning => warning.Contains("vacuously", StringComparison.Ordinal)));
 
     [Theory]
     [InlineData("!vent", "pressure", true)]
@@ -41,8 +42,10 @@ public sealed class VacuityTests
             INFO { TITLE: "t" DESCRIPTION: "d" SEMANTICS: Mealy,Strict TARGET: Mealy }
             MAIN { INPUTS { pressure; } OUTPUTS { vent; } REQUIRE { {{require}}; } ASSERT { {{assert}}; } }
             """;
-        var problem = Samples.Read(new ProblemSource { Name = "t", Path = "t.tlsf", Format = ProblemFormat.Tlsf, Text = text });
-        Assert.Equal(warns, Solve(problem).Warnings.Any(warning => warning.Contains("vacuously", StringComparison.Ordinal)));
+        var problem =
+            Samples.Read(new ProblemSource { Name = "t", Path = "t.tlsf", Format = ProblemFormat.Tlsf, Text = text });
+        Assert.Equal(
+            warns, Solve(problem).Warnings.Any(warning => warning.Contains("vacuously", StringComparison.Ordinal)));
     }
 
     [Theory]
@@ -53,7 +56,8 @@ public sealed class VacuityTests
     {
         var problem = Read($"{Porter}\nspec: F open");
         problem = problem with { Fairness = [problem.ParseFormula(fair)] };
-        var machine = new Machine(problem.Agents[0], ["q"], 0, [new(0, Expr.True, problem.ParseFormula($"do({action})"), 0)]);
+        var machine =
+            new Machine(problem.Agents[0], ["q"], 0, [new(0, Expr.True, problem.ParseFormula($"do({action})"), 0)]);
         using var budget = new Budget();
         var warnings = Vacuity.Warnings(problem, new Protocol([machine]), budget);
         Assert.Equal(warning is null ? 0 : 1, warnings.Count);

@@ -63,12 +63,14 @@ public sealed class IsplAsMcmasTests
     private static List<bool?> Verdicts(Problem problem)
     {
         using var budget = new Budget();
-        var checks = Checker.Check(problem, Protocol.Unrestrained(problem), problem.Spec, problem.DefaultKnowledge, budget);
+        var checks =
+            Checker.Check(problem, Protocol.Unrestrained(problem), problem.Spec, problem.DefaultKnowledge, budget);
         return [.. checks.Select(check => check.Holds)];
     }
 
     private static Problem Model(
-        string formulas, string propositions = "p if Ann.x = 0;", string variables = "", string groups = "g = {Ann};") =>
+        string formulas, string propositions =
+            "p if Ann.x = 0;", string variables = "", string groups = "g = {Ann};") =>
         IsplTests.Read($$"""
             Agent Environment Actions = {}; end Agent
             Agent Ann

@@ -20,8 +20,11 @@ internal sealed class PlainGame(Problem problem)
     /// <summary>Whether the formula holds in every initial state that counts.</summary>
     public bool Holds(Expr f) => Initial.Where(Counts).All(Truth(f).Contains);
 
-    /// <summary>Whether one strategy, in which each member acts on its observation, wins from all initial states.</summary>
-    public bool HoldsOnObservations(Expr f) => Strategies(f.Agents, uniform: true).Any(edges => Initial.All(Winners(f, edges).Contains));
+    /// <summary>
+    /// Whether one strategy, in which each member acts on its observation, wins from all initial states.
+    /// </summary>
+    public bool HoldsOnObservations(Expr f) =>
+        Strategies(f.Agents, uniform: true).Any(edges => Initial.All(Winners(f, edges).Contains));
 
     private static HashSet<int> Reach(IEnumerable<int> from, Func<int, IEnumerable<int>> next)
     {
@@ -70,7 +73,8 @@ internal sealed class PlainGame(Problem problem)
     private HashSet<int> Known(Expr f) => truths.TryGetValue(f, out var known) ? known : truths[f] = Truth(f);
 
     private bool HasFairPath(int start, Func<int, IEnumerable<int>> next) => Reach([start], next).Any(state =>
-        Reach(next(state), next).Where(other => Reach(next(other), next).Contains(state)).ToList() is { Count: > 0 } cycle
+        Reach(next(state), next).Where(
+            other => Reach(next(other), next).Contains(state)).ToList() is { Count: > 0 } cycle
         && problem.Fairness.All(condition => cycle.Exists(Known(condition).Contains)));
 
     private List<long> Allowed(Agent agent, int state) =>
@@ -96,7 +100,8 @@ internal sealed class PlainGame(Problem problem)
             All.DistinctBy(state => View(member, state)).Select(state => (member, state))))
         {
             all = all.SelectMany(earlier => Allowed(problem.Agents[member], state).DefaultIfEmpty()
-                .Select(action => new Dictionary<(int, long), long>(earlier) { [(member, View(member, state))] = action }));
+                .Select(action =>
+                    new Dictionary<(int, long), long>(earlier) { [(member, View(member, state))] = action }));
         }
 
         var known = new Dictionary<(int, string), int[]>();
@@ -105,6 +110,7 @@ internal sealed class PlainGame(Problem problem)
                 ? next
                 : known[(state, string.Concat(actions.Values))] = [.. Successors(state, actions).Distinct()];
         return all.Select(strategy => All.Select(state =>
-            Next(state, group.ToDictionary(member => member, member => strategy[(member, View(member, state))]))).ToArray());
+            Next(state, group.ToDictionary(member => member, member => strategy[(member, View(member, state))])))
+                .ToArray());
     }
 }

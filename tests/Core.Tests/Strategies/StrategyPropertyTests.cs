@@ -113,24 +113,30 @@ public sealed class StrategyPropertyTests
         {
             Expr Rarely(Agent agent) => Expr.And(
                 Expr.Is(agent.Observed[0], random.Next(3)), Expr.Is(agent.Controls[0], random.Next(2)));
-            var (update, overflows) = (problem.Updates[0], Expr.And(Fact(random, problem), Rarely(problem.Agents[random.Next(2)])));
+            var (update, overflows) =
+                (problem.Updates[0], Expr.And(Fact(random, problem), Rarely(problem.Agents[random.Next(2)])));
             problem = problem with
             {
                 MayDeadlock = true,
-                Agents = [.. problem.Agents.Select(agent => agent with { OwnProtocol = Expr.Not(Expr.Or(Rarely(agent), Rarely(agent))) })],
+                Agents = [.. problem.Agents.Select(
+                    agent => agent with { OwnProtocol = Expr.Not(Expr.Or(Rarely(agent), Rarely(agent))) })],
                 Updates = [update with { Value = Expr.If(overflows, Expr.Int(-1), update.Value!) }],
             };
         }
 
-        problem = problem with { Fairness = [.. Enumerable.Range(0, seed % 3 == 0 ? 1 + random.Next(2) : 0).Select(_ => Fact(random, problem))] };
+        problem = problem with { Fairness =
+            [.. Enumerable.Range(0, seed % 3 == 0 ? 1 + random.Next(2) : 0).Select(_ => Fact(random, problem))] };
         Expr Enforce(Func<Expr> operand)
         {
             var op = Operators[random.Next(Operators.Length)];
             int[] group = random.Next(4) == 0 ? [0, 1] : [random.Next(2)];
-            return op == Op.EnforceUntil ? Expr.Enforce(op, group, operand(), operand()) : Expr.Enforce(op, group, operand());
+            return op == Op.EnforceUntil
+                ? Expr.Enforce(op, group, operand(), operand())
+                : Expr.Enforce(op, group, operand());
         }
 
-        return (problem, Enforce(() => nested ? Expr.Not(Enforce(() => Fact(random, problem))) : Fact(random, problem)));
+        return (problem, Enforce(
+            () => nested ? Expr.Not(Enforce(() => Fact(random, problem))) : Fact(random, problem)));
     }
 
     private static StrategyResult Check(Problem problem, Expr f, KnowledgeReading? information)
@@ -152,7 +158,8 @@ public sealed class StrategyPropertyTests
         var goal = StrategyChecker.GoalOf(f);
         var legal = Expr.Always(Expr.And(problem.Agents.Select(agent => agent.OwnProtocol ?? Expr.True)));
         using var budget = new Budget();
-        var checks = Checker.Check(problem, strategy, [RandomProblems.Item(goal), RandomProblems.Item(legal)], problem.DefaultKnowledge, budget);
+        var checks = Checker.Check(problem, strategy, [RandomProblems.Item(goal), RandomProblems.Item(legal)],
+            problem.DefaultKnowledge, budget);
         Assert.True(checks.All(check => check.Holds == true), $"seed {seed}");
     }
 }

@@ -21,7 +21,9 @@ internal sealed class ClausalProof
     private ClausalProof(int variables, Budget budget) =>
         (this.budget, isTrue, watching) = (budget, new bool[2 * variables], new List<Clause>?[2 * variables]);
 
-    /// <summary>Whether each derived clause follows, up to a contradiction. The given clauses are taken on trust.</summary>
+    /// <summary>
+    /// Whether each derived clause follows, up to a contradiction. The given clauses are taken on trust.
+    /// </summary>
     public static bool Refutes(IReadOnlyList<ProofStep> steps, Budget budget)
     {
         using var part = budget.Part();
@@ -122,7 +124,9 @@ internal sealed class ClausalProof
         return true;
     }
 
-    /// <summary>Leaves the other watched literal first. False if that one is true, or the only one that is not false.</summary>
+    /// <summary>
+    /// Leaves the other watched literal first. False if that one is true, or the only one that is not false.
+    /// </summary>
     private bool WatchAnother(Clause clause, int falsified)
     {
         int[] literals = clause.Literals;

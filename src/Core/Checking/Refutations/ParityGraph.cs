@@ -4,7 +4,9 @@ namespace KbSynth.Checking;
 
 internal readonly record struct ParityEdge(int To, int Priority);
 
-/// <summary>Looks for a cycle whose least priority is even, with Tarjan's algorithm once for each such priority.</summary>
+/// <summary>
+/// Looks for a cycle whose least priority is even, with Tarjan's algorithm once for each such priority.
+/// </summary>
 /// <param name="edges">Those that leave each node.</param>
 internal sealed class ParityGraph(List<List<ParityEdge>> edges, Budget budget)
 {

@@ -51,8 +51,8 @@ internal sealed class PlayGraph
 
     /// <param name="sets">Whether an answer is a set of actions, of which a run takes any.</param>
     /// <param name="mayForget">
-    /// Whether plays that meet in a state may share a node, with the states that are possible on all of them. Forgetting
-    /// the others only helps an agent that wants to know.
+    /// Whether plays that meet in a state may share a node, with the states that are possible on all of them.
+    /// Forgetting the others only helps an agent that wants to know.
     /// </param>
     /// <exception cref="FlawException">An observation cannot occur, or a state is missing.</exception>
     public PlayGraph(Workspace space, PresentKnowledge knowledge, CounterStrategy strategy, bool sets, bool mayForget)
@@ -63,7 +63,8 @@ internal sealed class PlayGraph
         (Open, propositions) = (sets ? Model.Cube(agent.Controls) : Manager.True, Model.Cube(knowledge.Propositions));
         notAnswers = Manager.Pin(Open & propositions & Manager.Cube(Model.StateLevels));
         actionSets = sets ? Subsets(valid.Minterms(controls)) : null;
-        image = new RelationalProduct(Manager, Model.StepParts, [.. Model.StateLevels, .. Model.Levels(space.Problem.Choices)]);
+        image = new RelationalProduct(
+            Manager, Model.StepParts, [.. Model.StateLevels, .. Model.Levels(space.Problem.Choices)]);
         NodeOf(0, (Model.Initial & Shown(0)) is { IsFalse: false } first ? first : throw Impossible(0));
         var region = Manager.OpenRegion();
         while (pending.TryDequeue(out var node))
@@ -96,7 +97,9 @@ internal sealed class PlayGraph
     /// <summary>The least of them.</summary>
     public Bdd FirstAnswer(Bdd answers) => actionSets is null ? answers.FirstMinterm(controls) : answers;
 
-    /// <summary>Goes on after answers that are said to lose at once, with the least observation that can occur.</summary>
+    /// <summary>
+    /// Goes on after answers that are said to lose at once, with the least observation that can occur.
+    /// </summary>
     public IEnumerable<PlayEdge> PlayOn(PlayNode node, Bdd letter) =>
         from next in After(node, letter).DistinctCofactors(controls)
         let observation = next.Cofactor.FirstMinterm(Model.Levels(agent.Observed))
@@ -162,7 +165,8 @@ internal sealed class PlayGraph
         }
 
         return actionSets!.SelectMany(set =>
-            Manager.Pin(knowledge.Values(Model, node.Belief, set, Open)) is var letter && targets.TryGetValue(set, out int to)
+            Manager.Pin(knowledge.Values(Model, node.Belief, set, Open)) is var letter
+                && targets.TryGetValue(set, out int to)
                 ? Follow(node, letter, to)
                 : [new PlayEdge(letter, null)]);
     }
@@ -171,7 +175,8 @@ internal sealed class PlayGraph
     {
         var beliefs = (After(node, letter) & Shown(state)).DistinctCofactors(controls);
         return Manager.Any(beliefs.Select(next => next.Assignments)) == AnswersOf(letter)
-            ? beliefs.ConvertAll(next => new PlayEdge(Manager.Pin(letter & next.Assignments), NodeOf(state, next.Cofactor)))
+            ? beliefs.ConvertAll(
+                next => new PlayEdge(Manager.Pin(letter & next.Assignments), NodeOf(state, next.Cofactor)))
             : throw Impossible(state);
     }
 
@@ -194,7 +199,9 @@ internal sealed class PlayGraph
             return node;
         }
 
-        var siblings = state is { } number && mayForget ? byState.GetValueOrDefault(number) ?? (byState[number] = []) : [];
+        var siblings = state is { } number && mayForget
+            ? byState.GetValueOrDefault(number) ?? (byState[number] = [])
+            : [];
         Manager.Budget.Spend(siblings.Count);
         node = siblings.Find(other => other.Belief.Intersects(belief));
         if (node is null)

@@ -16,7 +16,8 @@ internal sealed class PresentKnowledge
     public PresentKnowledge(Problem problem, Expr spec)
     {
         // One proposition for all invariants is much cheaper than one for each.
-        var conjuncts = spec.Flatten(Op.And).ToLookup(f => f.Op == Op.Always && !f[0].Has(Traits.Temporal) && f[0].IsModal);
+        var conjuncts =
+            spec.Flatten(Op.And).ToLookup(f => f.Op == Op.Always && !f[0].Has(Traits.Temporal) && f[0].IsModal);
         var merged = Expr.And([Expr.Always(Expr.And(conjuncts[true].Select(f => f[0]))), .. conjuncts[false]]);
         Expr Name(Expr meaning)
         {
@@ -25,7 +26,8 @@ internal sealed class PresentKnowledge
             return Expr.Read(propositions[^1].Proposition);
         }
 
-        Spec = merged.Replace(f => f.Has(Traits.Temporal) || (f.IsModal && f.Op == Op.Not) ? null : f.IsModal ? Name(f) : f);
+        Spec = merged.Replace(
+            f => f.Has(Traits.Temporal) || (f.IsModal && f.Op == Op.Not) ? null : f.IsModal ? Name(f) : f);
         Problem = problem with { Variables = [.. problem.Variables, .. Propositions], Scope = problem.Scope };
     }
 
@@ -37,7 +39,8 @@ internal sealed class PresentKnowledge
     public IEnumerable<Variable> Propositions => propositions.Select(pair => pair.Proposition);
 
     public static bool SpeaksOfThePresent(Expr spec) => !spec.Has(Traits.Strategy | Traits.Past)
-        && spec.Subexpressions().TrueForAll(f => !f.IsQuantifier || (!f.Has(Traits.Temporal) && f.Op != Op.CommonBelief));
+        && spec.Subexpressions().TrueForAll(
+            f => !f.IsQuantifier || (!f.Has(Traits.Temporal) && f.Op != Op.CommonBelief));
 
     /// <summary>Whether the spec can ask that the agent does not know something.</summary>
     public static bool AsksForIgnorance(Expr spec) =>
@@ -58,7 +61,8 @@ internal sealed class PresentKnowledge
         var manager = model.Manager;
         var values = new Dictionary<Expr, Bdd>();
         Bdd Possible(Bdd fact) => actions.AndExists(fact, open);
-        Bdd Value(Expr f) => !f.IsModal ? model.Compile(f) : values.TryGetValue(f, out var known) ? known : values[f] = f.Op switch
+        Bdd Value(Expr f) =>
+            !f.IsModal ? model.Compile(f) : values.TryGetValue(f, out var known) ? known : values[f] = f.Op switch
         {
             Op.Not => !Value(f[0]),
             Op.And => manager.All(f.Operands.Select(Value)),

@@ -8,8 +8,8 @@ namespace KbSynth.Checking;
 
 /// <summary>
 /// Confirms that a counter-strategy defeats every protocol of one agent with perfect recall: it answers every move,
-/// shows only observations that can occur, and leaves a run that breaks the spec on every play. It shares only the model
-/// and the diagrams with the solvers.
+/// shows only observations that can occur, and leaves a run that breaks the spec on every play. It shares only the
+/// model and the diagrams with the solvers.
 /// </summary>
 /// <param name="deterministic">Whether only protocols that allow one action at a time count.</param>
 internal sealed class RefutationChecker(Problem problem, Expr spec, bool deterministic)
@@ -20,13 +20,17 @@ internal sealed class RefutationChecker(Problem problem, Expr spec, bool determi
     private bool NeedsSets =>
         !deterministic && (PresentKnowledge.AsksForIgnorance(spec) || PresentKnowledge.AsksForOptions(spec));
 
-    /// <summary>Null if a counter-strategy for the problem can be checked. Otherwise a clause that says why not.</summary>
+    /// <summary>
+    /// Null if a counter-strategy for the problem can be checked. Otherwise a clause that says why not.
+    /// </summary>
     public string? WhyNot() =>
         problem.Agents.Count != 1 ? "counter-strategies are checked for one agent only"
-        : problem.DefaultKnowledge != KnowledgeReading.PerfectRecall ? "counter-strategies are checked under perfect recall only"
+        : problem.DefaultKnowledge != KnowledgeReading.PerfectRecall
+            ? "counter-strategies are checked under perfect recall only"
         : problem.Fairness.Count > 0 || problem.MayDeadlock ? "not all of the environment's runs count"
         : !PresentKnowledge.SpeaksOfThePresent(spec) ? "the spec has K, A or E over a temporal formula"
-        : NeedsSets && problem.Controls.Aggregate(1d, (count, control) => count * control.Domain.Size) > MostActionsInSets
+        : NeedsSets && problem.Controls.Aggregate(
+            1d, (count, control) => count * control.Domain.Size) > MostActionsInSets
             ? $"the agent may answer with any set of more than {MostActionsInSets} actions"
         : null;
 
@@ -41,8 +45,8 @@ internal sealed class RefutationChecker(Problem problem, Expr spec, bool determi
     }
 
     /// <summary>
-    /// Whether no path of the graph satisfies the spec, whatever follows an answer that is said to lose at once. Where the
-    /// spec reads nothing hidden, this is ordinary model checking and all that is needed.
+    /// Whether no path of the graph satisfies the spec, whatever follows an answer that is said to lose at once. Where
+    /// the spec reads nothing hidden, this is ordinary model checking and all that is needed.
     /// </summary>
     private static bool AllPathsFail(PlayGraph graph, Expr spec)
     {
@@ -59,7 +63,8 @@ internal sealed class RefutationChecker(Problem problem, Expr spec, bool determi
             graph.Nodes.Select(node => (node.Number, Edges(node))).Append((lost, place.Becomes(lost) & anything)));
         Bdd nodes = steps.Exists(manager.Cube([.. place.Next, .. space.ActionLevels]));
         steps = manager.Pin(steps & space.Prime(nodes));
-        var system = new RunSystem(space, [.. place.Now, .. model.StateLevels], nodes & place.Is(0), nodes, () => steps);
+        var system =
+            new RunSystem(space, [.. place.Now, .. model.StateLevels], nodes & place.Is(0), nodes, () => steps);
         var formulas = new PathFormulas();
         var (search, product) = (new PathSearch(space, formulas, model.Compile), Product.Of(system, pathsAbound: true));
         return Weakenings(spec).Any(f => search.Find(product, system.Initial, formulas.Normal(f, true)).Nodes.IsFalse);
@@ -84,9 +89,12 @@ internal sealed class RefutationChecker(Problem problem, Expr spec, bool determi
         var knowledge = new PresentKnowledge(problem, spec);
         try
         {
-            var graph = new PlayGraph(new Workspace(knowledge.Problem, part), knowledge, strategy, NeedsSets, mayForget);
-            bool isVisible = !knowledge.Spec.Variables().Intersect(problem.StateVariables).Except(problem.Agents[0].Observed).Any();
-            return (isVisible && AllPathsFail(graph, knowledge.Spec)) || new SafraProduct(graph, knowledge).EveryPlayFails()
+            var graph = new PlayGraph(
+                new Workspace(knowledge.Problem, part), knowledge, strategy, NeedsSets, mayForget);
+            bool isVisible =
+                !knowledge.Spec.Variables().Intersect(problem.StateVariables).Except(problem.Agents[0].Observed).Any();
+            return (isVisible && AllPathsFail(graph, knowledge.Spec))
+                || new SafraProduct(graph, knowledge).EveryPlayFails()
                 ? null
                 : "Some play leaves no run that breaks the spec.";
         }

@@ -50,7 +50,8 @@ internal sealed class SafraProduct(PlayGraph graph, PresentKnowledge knowledge)
         var images = Array.ConvertAll(tree, entry => runs.After(entry.States, edge.Letter).Exists(graph.Open));
         Bdd broken = runs.OwesNothing & (edge.Target?.Belief ?? Manager.True);
         Bdd open = graph.AnswersOf(edge.Letter) & !images[0].AndExists(broken, runs.Levels);
-        foreach (var (letter, target) in open.IsFalse ? [] : edge.Target is null ? graph.PlayOn(node, edge.Letter & open) : [edge])
+        foreach (var (letter, target) in open.IsFalse
+            ? [] : edge.Target is null ? graph.PlayOn(node, edge.Letter & open) : [edge])
         {
             var fitting = Array.ConvertAll(images, image => image & target!.Belief);
             for (Bdd left = open & graph.AnswersOf(letter); !left.IsFalse;)

@@ -25,8 +25,10 @@ internal sealed class ViolatingRuns
             obligations[next].Demand.Obligations.ToList().ForEach(obligation => obligations.Add(obligation));
         }
 
-        List<Bdd> eventualities = [.. obligations.Select(obligation => obligation.Progress).OfType<Bdd>().DefaultIfEmpty(manager.True)];
-        var (isFirst, accepts, turn) = (space.NewCounter(1, 0), space.NewCounter(1, 0), space.NewCounter(eventualities.Count - 1, 0));
+        List<Bdd> eventualities =
+            [.. obligations.Select(obligation => obligation.Progress).OfType<Bdd>().DefaultIfEmpty(manager.True)];
+        var (isFirst, accepts, turn) =
+            (space.NewCounter(1, 0), space.NewCounter(1, 0), space.NewCounter(eventualities.Count - 1, 0));
         var turns = new List<(int, Bdd)>();
         Bdd onward = turn.Becomes(0) & accepts.Becomes(1);
         for (int waiting = eventualities.Count - 1; waiting >= 0; waiting--)

@@ -59,7 +59,9 @@ internal sealed class CoalitionGame
             : region;
     }
 
-    /// <summary>Where the group can make every outcome unfair. The fixpoint for <c>F</c> finds that by itself.</summary>
+    /// <summary>
+    /// Where the group can make every outcome unfair. The fixpoint for <c>F</c> finds that by itself.
+    /// </summary>
     private WinningRegion Unfair(Op op, bool keepMoves) =>
         fairness.Length == 0 || op == Op.EnforceEventually ? Nowhere : Reach(Manager.True, Nowhere, keepMoves, null);
 

@@ -10,7 +10,9 @@ namespace KbSynth.Synthesis;
 /// <param name="Warning">Why the verdict is not certified.</param>
 internal sealed record Certification(bool IsCertified, CounterStrategy? Strategy, string? Warning);
 
-/// <summary>Has the checker confirm that no protocol exists, from a whole counter-strategy or a clausal proof.</summary>
+/// <summary>
+/// Has the checker confirm that no protocol exists, from a whole counter-strategy or a clausal proof.
+/// </summary>
 internal static class Certifier
 {
     private const int MostStates = 100_000;
@@ -87,7 +89,9 @@ internal static class Certifier
             : new Certification(true, strategy with { Verified = true }, null);
     }
 
-    /// <summary>For a method that won by an argument: the claim game, without the shortcuts that leave moves out.</summary>
+    /// <summary>
+    /// For a method that won by an argument: the claim game, without the shortcuts that leave moves out.
+    /// </summary>
     private static CounterStrategy SolveAgain(Question question, Budget budget)
     {
         using var part = budget.Part();

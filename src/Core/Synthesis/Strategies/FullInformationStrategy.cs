@@ -21,7 +21,9 @@ internal sealed class FullInformationStrategy(Arena arena)
 
     private BddManager Manager => arena.Manager;
 
-    /// <summary>Null if the moves depend on something that the states so far do not tell, such as a past action.</summary>
+    /// <summary>
+    /// Null if the moves depend on something that the states so far do not tell, such as a past action.
+    /// </summary>
     public Protocol? Build(Bdd moves)
     {
         Bdd free = Manager.All(arena.Group.Select(member => arena.Allowed(member) | !arena.CanAct(member)));
@@ -90,7 +92,8 @@ internal sealed class FullInformationStrategy(Arena arena)
         List<Variable> needed = Forget(Model.Levels(hidden))
             ? []
             : [.. hidden.Where(variable => !Forget(Model.Levels(variable)))];
-        var machine = Write(agent, needed, new SymbolicMachine([[new(acting, acting & safe, 0)]], AnyActionServes: true));
+        var machine =
+            Write(agent, needed, new SymbolicMachine([[new(acting, acting & safe, 0)]], AnyActionServes: true));
         if (stuck.IsFalse)
         {
             return machine;

@@ -57,7 +57,8 @@ internal sealed class PartialInformationGame
             var steered = arena.Choosers.SelectMany(member => source.Agents[member].Controls).ToHashSet();
             variables =
             [
-                .. source.Variables.Select(variable => variable.Role != VariableRole.Control || steered.Contains(variable)
+                .. source.Variables.Select(
+                    variable => variable.Role != VariableRole.Control || steered.Contains(variable)
                     ? variable
                     : new Variable(variable.Index, variable.Name, variable.Domain, VariableRole.Choice)
                     {
@@ -97,7 +98,8 @@ internal sealed class PartialInformationGame
                 Variables = variables,
                 Agents = [.. arena.Choosers.Select((member, index) => Member(source.Agents[member], index))],
                 Initial = Expr.And(
-                    [source.Initial, Write(arena.Initial.Exists(Manager.Cube(arena.Model.StateLevels))), Expr.Not(ended)]),
+                    [source.Initial, Write(
+                        arena.Initial.Exists(Manager.Cube(arena.Model.StateLevels))), Expr.Not(ended)]),
                 Allow = Lower(Expr.And(source.Allow, Legal(everyone.Except(arena.Choosers)))),
                 Updates =
                 [
@@ -121,7 +123,9 @@ internal sealed class PartialInformationGame
             ? update with { Value = Expr.If(Fits(update), value, Expr.Read(update.Variable)) }
             : update;
 
-        /// <summary>Without fairness, a deadlock loses and a step that does not exist wins. With it, both are unfair.</summary>
+        /// <summary>
+        /// Without fairness, a deadlock loses and a step that does not exist wins. With it, both are unfair.
+        /// </summary>
         private Expr Goal(Op op, Expr[] operands, Expr stuck, Expr ended)
         {
             var fair = Expr.And(source.Fairness.Select(condition =>

@@ -27,7 +27,9 @@ internal sealed class IsplBinder(IsplNames names, Budget budget, Agent? speaker 
         _ => throw Mismatch(node, "a condition"),
     });
 
-    /// <summary>One of the speaker's own variables, and the value that it is given, which may fall outside its type.</summary>
+    /// <summary>
+    /// One of the speaker's own variables, and the value that it is given, which may fall outside its type.
+    /// </summary>
     public (Variable Target, Expr Value) Assignment(IsplName target, IsplNode value)
     {
         var variable = Resolve(target);
@@ -132,7 +134,8 @@ internal sealed class IsplBinder(IsplNames names, Budget budget, Agent? speaker 
         }
 
         // A symbol takes its type from the other side.
-        (left, right) = left is IsplName { Owner: null } && Find(left) is null && Find(right)?.Domain.Symbols is not null
+        (left, right) = left is IsplName { Owner: null }
+            && Find(left) is null && Find(right)?.Domain.Symbols is not null
             ? (right, left)
             : (left, right);
         var variable = left is IsplName name ? Resolve(name) : null;

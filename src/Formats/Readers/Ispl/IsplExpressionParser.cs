@@ -2,7 +2,9 @@ using KbSynth.Logic;
 
 namespace KbSynth.Formats.Ispl;
 
-/// <summary>ISPL's conditions and terms. The operators on bits bind tighter than a comparison, and <c>!</c> looser.</summary>
+/// <summary>
+/// ISPL's conditions and terms. The operators on bits bind tighter than a comparison, and <c>!</c> looser.
+/// </summary>
 internal sealed class IsplExpressionParser(LexemeReader reader)
 {
     private enum Level
@@ -48,7 +50,8 @@ internal sealed class IsplExpressionParser(LexemeReader reader)
                 operands.Add(Parse(level + 1));
             }
 
-            left = new IsplOperation(sign.Text switch { "==" => "=", "!=" => "<>", var own => own }, operands, sign.Location);
+            left = new IsplOperation(
+                sign.Text switch { "==" => "=", "!=" => "<>", var own => own }, operands, sign.Location);
         }
 
         return left;
@@ -61,7 +64,8 @@ internal sealed class IsplExpressionParser(LexemeReader reader)
         {
             reader.Take();
             return first.Text == "-"
-                ? new IsplOperation("-", [new IsplLiteral(Expr.Int(0), first.Location), Parse(Level.Sign)], first.Location)
+                ? new IsplOperation(
+                    "-", [new IsplLiteral(Expr.Int(0), first.Location), Parse(Level.Sign)], first.Location)
                 : new IsplOperation("!", [Parse(first.Text == "!" ? Level.Comparison : Level.Sign)], first.Location);
         }
 
@@ -79,7 +83,8 @@ internal sealed class IsplExpressionParser(LexemeReader reader)
                 first.Location);
         }
 
-        string name = first.Kind == LexemeKind.Name ? ParseName().Text : throw reader.Unexpected("a condition or a value");
+        string name = first.Kind == LexemeKind.Name
+            ? ParseName().Text : throw reader.Unexpected("a condition or a value");
         return reader.Accept(".")
             ? new IsplName(name, ParseName().Text, first.Location)
             : new IsplName(null, name, first.Location);

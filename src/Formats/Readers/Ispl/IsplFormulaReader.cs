@@ -82,7 +82,8 @@ internal sealed partial class IsplFormulaReader(
 
         InputLimits.Depth.Check(formula.Depth, first.Location);
         string words = Scanner.OneLine(text[first.Start..reader.Previous.End], IsplParser.Lexicon);
-        return new SpecItem(words, unsupported is null ? formula : Expr.True, first.Location) { Unsupported = unsupported };
+        return new SpecItem(words, unsupported is null ? formula : Expr.True, first.Location) { Unsupported =
+            unsupported };
     }
 
     private Expr ParseFormula()
@@ -116,7 +117,9 @@ internal sealed partial class IsplFormulaReader(
             }
             else
             {
-                return loosest == Level.Implication && reader.Accept("->") ? Expr.Implies(left, Parse(Level.Implication)) : left;
+                return loosest == Level.Implication && reader.Accept("->")
+                    ? Expr.Implies(left, Parse(Level.Implication))
+                    : left;
             }
         }
     }
@@ -145,7 +148,8 @@ internal sealed partial class IsplFormulaReader(
             : throw reader.Unexpected("a formula");
         if (word.Kind == LexemeKind.Name && reader.Accept("."))
         {
-            return vocabulary.Colour(names.AgentNamed(word.Text, word.Location), reader.ExpectOneOf("RedStates", "GreenStates"));
+            return vocabulary.Colour(
+                names.AgentNamed(word.Text, word.Location), reader.ExpectOneOf("RedStates", "GreenStates"));
         }
 
         return word.Text switch
@@ -163,7 +167,8 @@ internal sealed partial class IsplFormulaReader(
         };
     }
 
-    private static Expr Quantify(char quantifier, Expr path) => quantifier == 'A' ? Expr.AllPaths(path) : Expr.SomePath(path);
+    private static Expr Quantify(char quantifier, Expr path) =>
+        quantifier == 'A' ? Expr.AllPaths(path) : Expr.SomePath(path);
 
     private Expr Temporal(char letter)
     {
@@ -221,7 +226,9 @@ internal sealed partial class IsplFormulaReader(
     {
         reader.Expect("(");
         var name = reader.Expect(LexemeKind.Name, word.Text is "K" or "O" ? "an agent" : "a group");
-        var members = word.Text is "K" or "O" ? [names.AgentNamed(name.Text, name.Location).Index] : vocabulary.Group(name);
+        var members = word.Text is "K" or "O"
+            ? [names.AgentNamed(name.Text, name.Location).Index]
+            : vocabulary.Group(name);
         reader.Expect(",");
         var operand = ParseToClose();
         if (word.Text != "O")
@@ -237,6 +244,7 @@ internal sealed partial class IsplFormulaReader(
             unsupported ??= "The deontic operator O is checked only where it is the whole formula.";
         }
 
-        return Expr.AllPaths(Expr.Always(Expr.Implies(vocabulary.Colour(names.Agents[members[0]], "GreenStates"), operand)));
+        return Expr.AllPaths(
+            Expr.Always(Expr.Implies(vocabulary.Colour(names.Agents[members[0]], "GreenStates"), operand)));
     }
 }

@@ -4,7 +4,9 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Formats.Ispl;
 
-/// <summary>A model's agents and variables. The variable <c>x</c> of the agent <c>Sender</c> is named <c>Sender.x</c>.</summary>
+/// <summary>
+/// A model's agents and variables. The variable <c>x</c> of the agent <c>Sender</c> is named <c>Sender.x</c>.
+/// </summary>
 internal sealed class IsplNames
 {
     public const string Action = "Action";
@@ -25,7 +27,8 @@ internal sealed class IsplNames
         var shared = obsvars.ConvertAll(variable => Find(IsplAgent.Environment, variable.Name.Text)!);
         foreach (var agent in model.Agents)
         {
-            var actions = Domain.Of([.. agent.Actions.Select(action => action.Text).Distinct().DefaultIfEmpty(IdleAction)]);
+            var actions =
+                Domain.Of([.. agent.Actions.Select(action => action.Text).Distinct().DefaultIfEmpty(IdleAction)]);
             var control = Declare(agent, agent.Name with { Text = Action }, actions, VariableRole.Control);
             var observed = shared.Concat(agent.Lobsvars.Select(name => Find(
                 IsplAgent.Environment, name.Text) is { Role: VariableRole.State } seen
@@ -69,7 +72,8 @@ internal sealed class IsplNames
 
         if (!byName.TryAdd(variable.Name, variable))
         {
-            throw new KbException("DuplicateName", $"'{variable.ActionsOf ?? variable.Name}' is declared twice.", name.Location);
+            throw new KbException(
+                "DuplicateName", $"'{variable.ActionsOf ?? variable.Name}' is declared twice.", name.Location);
         }
 
         InputLimits.Variables.Check(byName.Count, name.Location);

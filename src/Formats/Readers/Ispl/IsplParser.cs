@@ -10,7 +10,8 @@ internal sealed class IsplParser(LexemeReader reader)
     private readonly IsplModel model = new();
 
     public static Lexicon Lexicon { get; } = new(
-        ["<>", "<=", ">=", "->", "==", "!=", "..", "&&", "||", "//", "/*", .. "(){}<>=!:,.;-+*/&|~^".Select(char.ToString)],
+        ["<>", "<=", ">=", "->", "==", "!=", "..", "&&", "||", "//", "/*", .. "(){}<>=!:,.;-+*/&|~^".Select(
+            char.ToString)],
         LineComment: "--",
         Respell: symbol => symbol switch { "&&" => "and", "||" => "or", _ => symbol },
         Hint);
@@ -102,7 +103,8 @@ internal sealed class IsplParser(LexemeReader reader)
             if (!seen.Add(section))
             {
                 throw new KbException(
-                    "SyntaxError", $"The agent '{agent.Name.Text}' has two {section} sections.", reader.Previous.Location);
+                    "SyntaxError", $"The agent '{agent.Name.Text}' has two {section} sections.",
+                        reader.Previous.Location);
             }
 
             ParseSection(agent, section);
@@ -199,7 +201,8 @@ internal sealed class IsplParser(LexemeReader reader)
         long low = ParseBound();
         reader.Expect("..");
         long high = ParseBound();
-        return low <= high ? Domain.Range(low, high) : throw new KbException("EmptyRange", "This range has no values.", start);
+        return low <= high
+            ? Domain.Range(low, high) : throw new KbException("EmptyRange", "This range has no values.", start);
     }
 
     private IsplEvolutionLine ParseEvolutionLine()

@@ -5,7 +5,9 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Formats.Ispl;
 
-/// <summary>Builds a problem from a model in ISPL, the language of MCMAS. The Environment is an agent like the others.</summary>
+/// <summary>
+/// Builds a problem from a model in ISPL, the language of MCMAS. The Environment is an agent like the others.
+/// </summary>
 internal static class IsplReader
 {
     public static Problem Read(ProblemSource source, Budget budget)
@@ -18,7 +20,8 @@ internal static class IsplReader
         var agents = names.Agents.ConvertAll(agent =>
             agent with { OwnProtocol = OwnProtocol(model.Agents[agent.Index], new IsplBinder(names, budget, agent)) });
         List<IsplEvolution> evolutions =
-            [.. agents.SelectMany(agent => Evolutions(model, agent, new IsplBinder(names, budget, agent, readsActions: true)))];
+            [.. agents.SelectMany(
+                agent => Evolutions(model, agent, new IsplBinder(names, budget, agent, readsActions: true)))];
         var vocabulary = new IsplVocabulary(model, names, budget);
         var initial = Expr.And(model.Initial.Select(new IsplBinder(names, budget).Condition));
         var formulas = new IsplFormulaReader(reader, text, names, vocabulary);
@@ -63,10 +66,12 @@ internal static class IsplReader
     // A protocol with no lines allows every action, as in MCMAS.
     private static Expr OwnProtocol(IsplAgent agent, IsplBinder binder)
     {
-        var conditions = agent.Protocol.ConvertAll(line => line.Condition is null ? null : binder.Condition(line.Condition));
+        var conditions =
+            agent.Protocol.ConvertAll(line => line.Condition is null ? null : binder.Condition(line.Condition));
         var other = Expr.Not(Expr.Or(conditions.OfType<Expr>()));
         var lines = agent.Protocol.Zip(
-            conditions, (line, condition) => Expr.And(condition ?? other, Expr.Or([.. line.Actions.Select(binder.Does)])));
+            conditions, (line, condition) =>
+                Expr.And(condition ?? other, Expr.Or([.. line.Actions.Select(binder.Does)])));
         return Expr.Or(lines.DefaultIfEmpty(Expr.True));
     }
 
@@ -84,7 +89,8 @@ internal static class IsplReader
     {
         List<(Variable Target, Expr Value)> assignments =
             [.. line.Assignments.Select(assignment => binder.Assignment(assignment.Target, assignment.Value))];
-        return assignments.GroupBy(assignment => assignment.Target).FirstOrDefault(same => same.Count() > 1) is { } twice
+        return assignments.GroupBy(
+            assignment => assignment.Target).FirstOrDefault(same => same.Count() > 1) is { } twice
             ? throw new KbException("DuplicateName", $"This line sets '{twice.Key.Name}' twice.", line.Location)
             : new BoundLine(binder.Condition(line.Condition), assignments, line.Location);
     }

@@ -12,7 +12,8 @@ internal sealed record IsplLiteral(Expr Value, Location Location) : IsplNode(Loc
 internal sealed record IsplName(string? Owner, string Name, Location Location) : IsplNode(Location);
 
 /// <param name="Sign">The operator as ISPL spells it. A chain of <c>and</c> or of <c>or</c> is one node.</param>
-internal sealed record IsplOperation(string Sign, IReadOnlyList<IsplNode> Operands, Location Location) : IsplNode(Location);
+internal sealed record IsplOperation(
+    string Sign, IReadOnlyList<IsplNode> Operands, Location Location) : IsplNode(Location);
 
 /// <param name="IsPublic">One of the Environment's Obsvars, which every agent sees.</param>
 internal sealed record IsplVariable(Lexeme Name, Domain Domain, bool IsPublic);

@@ -4,7 +4,9 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Formats.Ispl;
 
-/// <summary>What a model's formulas can name: its propositions, its groups, and each agent's red and green states.</summary>
+/// <summary>
+/// What a model's formulas can name: its propositions, its groups, and each agent's red and green states.
+/// </summary>
 internal sealed class IsplVocabulary
 {
     private readonly Dictionary<string, Expr> propositions = [];
@@ -17,7 +19,8 @@ internal sealed class IsplVocabulary
         warnings = model.Warnings;
 
         // A constant would fold `EX true` away, and with it the question whether there is a next state.
-        var atom = names.Variables.Find(variable => variable is { Role: VariableRole.State, Domain.Size: > 1 }) is { } some
+        var atom = names.Variables.Find(
+            variable => variable is { Role: VariableRole.State, Domain.Size: > 1 }) is { } some
             ? Expr.Is(some, some.Domain.Low)
             : Expr.True;
         tautology = Expr.Or(atom, Expr.Not(atom));
@@ -25,7 +28,8 @@ internal sealed class IsplVocabulary
         model.Evaluation.ForEach(line => Add(propositions, line.Name, binder.Condition(line.Condition)));
         foreach (var (syntax, agent) in model.Agents.Zip(names.Agents))
         {
-            var red = Expr.Or(syntax.RedStates.Select(condition => new IsplBinder(names, budget, agent).Condition(condition)));
+            var red = Expr.Or(
+                syntax.RedStates.Select(condition => new IsplBinder(names, budget, agent).Condition(condition)));
             (propositions[$"{agent.Name}.RedStates"], propositions[$"{agent.Name}.GreenStates"]) = (red, Expr.Not(red));
         }
 
@@ -40,7 +44,8 @@ internal sealed class IsplVocabulary
     public Expr Proposition(Lexeme name) => Unfolded(name.Text is "true" or "false"
         ? Expr.Bool(name.Text == "true")
         : propositions.GetValueOrDefault(name.Text)
-            ?? throw IsplNames.Unknown("Evaluation defines no proposition", name.Text, propositions.Keys, name.Location));
+            ?? throw IsplNames.Unknown(
+                "Evaluation defines no proposition", name.Text, propositions.Keys, name.Location));
 
     /// <param name="colour">RedStates or GreenStates.</param>
     public Expr Colour(Agent agent, string colour) => Unfolded(propositions[$"{agent.Name}.{colour}"]);

@@ -6,8 +6,9 @@ using KbSynth.Runtime;
 namespace KbSynth.Formats.Ispl;
 
 /// <summary>
-/// Finds what makes formulas hold for the wrong reason when the agents follow their own protocols: a state where an agent
-/// has no action, a line that overflows, and fairness that no run meets. Runs are explored only if single steps leave a doubt.
+/// Finds what makes formulas hold for the wrong reason when the agents follow their own protocols: a state where an
+/// agent has no action, a line that overflows, and fairness that no run meets. Runs are explored only if single steps
+/// leave a doubt.
 /// </summary>
 internal static class IsplWarnings
 {
@@ -83,7 +84,8 @@ internal static class IsplWarnings
 
     private static IEnumerable<Hazard> Gaps(SymbolicModel model, IReadOnlyList<Location> protocols) =>
         from agent in model.Problem.Agents
-        let stuck = !model.Valid(agent.Controls).AndExists(model.Compile(agent.OwnProtocol!), model.Cube(agent.Controls))
+        let stuck = !model.Valid(
+            agent.Controls).AndExists(model.Compile(agent.OwnProtocol!), model.Cube(agent.Controls))
         select new Hazard(
             stuck,
             protocols[agent.Index],
@@ -98,7 +100,8 @@ internal static class IsplWarnings
         where !domain.Contains(assignment.Value.Min) || !domain.Contains(assignment.Value.Max)
         let outside = Expr.And(
             line.Condition,
-            Expr.Or(Expr.Less(assignment.Value, Expr.Int(domain.Low)), Expr.Less(Expr.Int(domain.High), assignment.Value)))
+            Expr.Or(Expr.Less(
+                assignment.Value, Expr.Int(domain.Low)), Expr.Less(Expr.Int(domain.High), assignment.Value)))
         select new Hazard(
             model.Compile(outside) is { IsFalse: false } points
                 ? points & model.Compile(model.Problem.Allow)
@@ -128,7 +131,9 @@ internal static class IsplWarnings
         }
     }
 
-    /// <summary>The reachable states, or null if they are costly. A step back from all other states can cost far more.</summary>
+    /// <summary>
+    /// The reachable states, or null if they are costly. A step back from all other states can cost far more.
+    /// </summary>
     private static Bdd? QuicklyReached(SymbolicModel model)
     {
         const long MostQuickSteps = 1_000_000;
