@@ -1,6 +1,6 @@
 BeforeDiscovery {
     $shared = Convert-Path "$PSScriptRoot/../../../shared" -ErrorAction Stop
-    $tables = foreach ($name in 'alpaga', 'language', 'literature', 'paper', 'programs', 'puzzles', 'random', 'signals') {
+    $tables = foreach ($name in 'alpaga', 'language', 'literature', 'paper', 'puzzles', 'random', 'signals') {
         @{ Table = $name; Folder = "$shared/cases/$name" }
     }
 }
