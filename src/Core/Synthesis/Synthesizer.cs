@@ -192,7 +192,7 @@ internal sealed class Synthesizer
         WarnOfVacuity(protocol);
         return Outcome(Verdict.Realizable, $"The protocol passed the checker. {found.Reason}".TrimEnd()) with
         {
-            Protocol = protocol,
+            Protocol = CounterFolding.Apply(protocol, budget),
             Verified = true,
             IsMinimal = isMinimal,
         };
