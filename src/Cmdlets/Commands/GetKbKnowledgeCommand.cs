@@ -102,7 +102,7 @@ public sealed class GetKbKnowledgeCommand : ProblemCmdlet
         var problem = subject.Environment.Load(budget);
         var protocol = KnowledgeSet ? subject.RequireProtocol(budget) : subject.FindProtocol(budget);
         var agents = AgentsOf(problem, history);
-        var spec = Expr.And(problem.Spec.Where(item => item.Unsupported is null).Concat(Checker.ProgramItems(problem))
+        var spec = Expr.And(problem.Spec.Where(item => item.Unsupported is null).Concat(Programs.ItemsOf(problem))
             .Select(item => item.Formula));
 
         // A formula that the tracker is made for costs the beliefs of all runs.

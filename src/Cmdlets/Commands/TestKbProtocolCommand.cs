@@ -139,7 +139,7 @@ public sealed class TestKbProtocolCommand : ProblemCmdlet
     private IReadOnlyList<StrategyResult> Check(Subject subject, Budget budget)
     {
         var problem = subject.Environment.Load(budget);
-        List<SpecItem> items = [.. problem.Spec, .. Specification is null ? Checker.ProgramItems(problem) : []];
+        List<SpecItem> items = [.. problem.Spec, .. Specification is null ? Programs.ItemsOf(problem) : []];
         items.RemoveAll(item => item.IsPrecondition && IsFreePlay(subject, problem));
         KnowledgeReading? information =
             Enum.TryParse(Strategies, ignoreCase: true, out KnowledgeReading reading) ? reading : null;

@@ -68,23 +68,6 @@ internal static class Checker
             .CountSolutions(state.Length);
     }
 
-    /// <summary>
-    /// The formulas that say that a protocol implements the problem's programs: it allows an action exactly when they
-    /// do.
-    /// </summary>
-    public static IReadOnlyList<SpecItem> ProgramItems(Problem problem) =>
-    [
-        .. from agent in problem.Agents
-           where agent.Program is not null
-           from action in Enumerable.Range(0, agent.Actions!.Count)
-           let formula = Expr.Always(Expr.Iff(agent.GuardOf(action), Expr.SomePath(Expr.Is(agent.Controls[0], action))))
-           let clause = agent.Program!.FirstOrDefault(clause => clause.Action == action)
-           select new SpecItem(problem.Print(formula), formula, clause?.Location ?? new Location(problem.Name))
-           {
-               ProgramOf = agent.Name,
-           },
-    ];
-
     /// <summary>The last time that matters to the items; null if all times do.</summary>
     private static int? HorizonOf(Problem problem, IReadOnlyList<SpecItem> items, KnowledgeReading reading)
     {

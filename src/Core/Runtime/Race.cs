@@ -13,8 +13,8 @@ internal sealed record Entrant<T>(Func<Budget, T?> Work, double Share = 1)
 internal sealed partial class Race<T>
     where T : class
 {
-    /// <summary>The first entrant runs alone for this many steps, which settles most questions. About 0.1 s.</summary>
-    public const long HeadStart = 2_000_000;
+    /// <summary>The first entrant runs alone for this many steps, which settles most questions.</summary>
+    private const long HeadStart = 1_000_000;
 
     private const long ShortestRound = 250_000;
     private const int RoundsPerDoubling = 8;

@@ -1,3 +1,4 @@
+using KbSynth.Models;
 using KbSynth.Runtime;
 using KbSynth.Synthesis.Teams;
 
@@ -16,14 +17,34 @@ internal static class Portfolio
         (new StrengthenedClaimGameMethod(), 1),
         (new ClaimGameMethod(guided: false), 1),
         (new ClaimGameMethod(guided: true), 1),
-        (new BackwardMethod(), 1),
+        (new BackwardMethod(), 4),
         (new ConsistencyMethod(), 0.5),
-        .. HiddenStateMethods.All,
-        .. JointMethods.All,
-        .. TeamMethods.All,
+        (new DecisionTreeMethod(), 3),
+        (new OneStateMethod(), 0.5),
+        (new SmallMachineMethod(), 0.5),
+        (new StateInViewMethod(), 0.5),
+        (new StatePairMethod(), 0.5),
+        (new JointProgramMethod(), 1),
+        (new JointGuessMethod(), 0.8),
+        (new HorizonMethod(), 1),
+        (new SampledHorizonMethod(), 1),
+        (new AsynchronousMethod(), 1),
+        (new CoordinatorMethod(KnowledgeReading.Clock), 1),
+        (new CoordinatorMethod(KnowledgeReading.PerfectRecall), 1),
+        (new RecallMethod(), 1),
+        (new PoolingMethod(), 1),
+        (new MachineMethod(MachineSearch.Symmetric), 2),
+        (new MachineMethod(MachineSearch.Announcing), 0.5),
+        (new MachineMethod(MachineSearch.Complete), 1),
+        (new AnySizeMethod(), 1),
+        (new PrefixMethod(), 0.25),
+        (new HierarchyMethod(), 1),
+        (new TwinMethod(), 0.25),
     ];
 
     public static IEnumerable<IMethod> Methods => Table.Select(entry => entry.Method);
+
+    public static double ShareOf(string name) => Table.Single(entry => entry.Method.Name == name).Share;
 
     /// <summary>Case, spaces and hyphens do not matter, so that a name needs no quotes.</summary>
     /// <exception cref="KbException">There is no such method.</exception>

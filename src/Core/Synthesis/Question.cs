@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using KbSynth.Checking;
 using KbSynth.Logic;
 using KbSynth.Models;
 
@@ -15,7 +14,7 @@ internal sealed class Question(Problem problem, SynthesisOptions options)
     public KnowledgeReading Knowledge => problem.DefaultKnowledge;
 
     /// <summary>The spec, with the formulas that say that the programs are implemented.</summary>
-    public IReadOnlyList<SpecItem> Items => field ??= [.. problem.Spec, .. Checker.ProgramItems(problem)];
+    public IReadOnlyList<SpecItem> Items => field ??= [.. problem.Spec, .. Programs.ItemsOf(problem)];
 
     /// <summary>The conjunction of the <see cref="Items"/>.</summary>
     public Expr Spec => field ??= Expr.And(Items.Select(item => item.Formula));

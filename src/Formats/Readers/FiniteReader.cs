@@ -1,4 +1,3 @@
-using KbSynth.Checking;
 using KbSynth.Logic;
 using KbSynth.Models;
 using KbSynth.Runtime;
@@ -16,7 +15,7 @@ internal static class FiniteReader
         var finite = (problem with
         {
             Agents = [problem.Agents[0] with { Program = null }],
-            Spec = [.. problem.Spec, .. Checker.ProgramItems(problem).Select(item => item with { IsPrecondition = true })],
+            Spec = [.. problem.Spec, .. Programs.ItemsOf(problem).Select(item => item with { IsPrecondition = true })],
         }).WithStop();
         if (source.Format == ProblemFormat.Pddl)
         {

@@ -43,7 +43,7 @@ internal sealed class World
 
         (Problem, Protocol, WithPrograms, this.reading) = (problem, protocol, withPrograms, reading);
         (Dynamics, stop) = (new Dynamics(problem, budget), problem.Stop);
-        Items = withPrograms ? [.. problem.Spec, .. Checker.ProgramItems(problem)] : problem.Spec;
+        Items = withPrograms ? [.. problem.Spec, .. Programs.ItemsOf(problem)] : problem.Spec;
         transitions = protocol?.Machines.Select(machine => machine.Transitions.ToLookup(transition => transition.From)).ToArray();
         tracked = [.. Items.Where(item => item.Unsupported is null).Select(item => item.Formula)];
         KnowledgeFormulas =

@@ -45,7 +45,7 @@ internal static class Cases
     {
         using var budget = new Budget();
         return DeepStack.Run(() =>
-            Checker.Check(problem, protocol, [.. problem.Spec, .. Checker.ProgramItems(problem)], reading, budget));
+            Checker.Check(problem, protocol, [.. problem.Spec, .. Programs.ItemsOf(problem)], reading, budget));
     }
 
     public static bool?[] Verdicts(

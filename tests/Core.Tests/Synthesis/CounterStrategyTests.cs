@@ -79,7 +79,7 @@ public sealed class CounterStrategyTests
                     var semantics = new PlainSemantics(problem, protocol);
                     Assert.True(
                         plays.Exists(play => !semantics.Holds(Expr.Implies(
-                            play!, Expr.And(problem.Spec.Concat(Checker.ProgramItems(problem)).Select(item => item.Formula))))),
+                            play!, Expr.And(problem.Spec.Concat(Programs.ItemsOf(problem)).Select(item => item.Formula))))),
                         Describe(problem));
                     beaten++;
                 }

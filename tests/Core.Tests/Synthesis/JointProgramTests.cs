@@ -57,7 +57,7 @@ public sealed class JointProgramTests
     {
         var outcome = Solving.Solve(
             Clock("{ if: 'K clock == 39', do: ring }, { otherwise: wait }"), new SynthesisOptions { JointEffort = 0 });
-        Assert.Equal([40, 1], outcome.Protocol!.Machines.Select(machine => machine.States.Count));
+        Assert.Equal([40, 1], outcome.Protocol!.Machines.Select(machine => (int)machine.StateCount));
     }
 
     [Theory]

@@ -65,7 +65,7 @@ public sealed class RegisterTests
                   - { from: q, when: not unsure, do: yes, set: { round: 1 }, to: q }
             """);
         Assert.Equal(4, protocol.StateCount);
-        var items = problem.Spec.Concat(Checker.ProgramItems(problem)).ToList();
+        var items = problem.Spec.Concat(Programs.ItemsOf(problem)).ToList();
         Assert.All(
             Samples.Within(budget => Checker.Check(problem, protocol, items, KnowledgeReading.PerfectRecall, budget)),
             result => Assert.True(result.Holds));

@@ -8,7 +8,7 @@ namespace KbSynth.Games.Claims;
 internal sealed partial class ClaimGame
 {
     private const int BytesPerMove = 160;
-    private const int StepsPerMove = 40;
+    private const int StepsPerMove = 250;
     private const int GuidedVariants = 4;
 
     public void Expand(Position position)

@@ -20,6 +20,9 @@ internal sealed class ClaimGameMethod(bool guided) : IMethod
     public bool IsPromising(Question question) => !guided || (!CircuitGameMethod.Applies(question)
         && question.Problem.Agents[0].Program?.Any(clause => clause.Guard.Has(Traits.Temporal)) != false);
 
+    /// <summary>Where the circuit game applies, it nearly always wins.</summary>
+    public double Weight(Question question) => CircuitGameMethod.Applies(question) ? 0.2 : 1;
+
     public Answer Solve(Question question, Budget budget)
     {
         var solver = new ClaimSolver(question);

@@ -121,7 +121,7 @@ internal sealed class ExamplePlay
     /// </summary>
     private string Cause()
     {
-        List<SpecItem> items = [.. problem.Spec, .. Checker.ProgramItems(problem)];
+        List<SpecItem> items = [.. problem.Spec, .. Programs.ItemsOf(problem)];
 
         // These depend on runs that leave the play.
         bool LooksAside(Expr f) => f.IsQuantifier && (f.Has(Traits.Temporal) || problem.Fairness.Count > 0);

@@ -3,18 +3,9 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Synthesis;
 
-/// <summary>The methods for one agent that list no beliefs in diagrams, each with its share of the race.</summary>
+/// <summary>How the methods that list no beliefs in diagrams take part in the race.</summary>
 internal static class HiddenStateMethods
 {
-    public static readonly (IMethod Method, double Share)[] All =
-    [
-        (new DecisionTreeMethod(), 3),
-        (new OneStateMethod(), 0.5),
-        (new SmallMachineMethod(), 0.5),
-        (new StateInViewMethod(), 0.5),
-        (new StatePairMethod(), 0.5),
-    ];
-
     /// <summary>
     /// Those on monitors leave plain LTL to the circuit game, and fixed secrets to the decision tree.
     /// </summary>

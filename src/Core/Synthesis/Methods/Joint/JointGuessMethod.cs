@@ -90,7 +90,7 @@ internal sealed class JointGuessMethod : IMethod
         // A failure shows the spec broken if the guess is right for as long as the failure looks ahead.
         part.Activity = "Checking that the protocol implements the programs";
         long? last = failure is null ? null : JointProgram.LastTimeRead(failure);
-        var program = Checker.ProgramItems(problem).Select(item => last is { } time && item.Formula.Op == Op.Always
+        var program = Programs.ItemsOf(problem).Select(item => last is { } time && item.Formula.Op == Op.Always
             ? item with { Formula = Expr.Always(item.Formula[0], 0, time) }
             : item);
         return !program.All(item => check.Check(item).Holds == true) ? Answer.Open()

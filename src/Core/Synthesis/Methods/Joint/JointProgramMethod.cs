@@ -41,7 +41,7 @@ internal sealed class JointProgramMethod : IMethod
     private static Answer Judged(Problem problem, JointFinding.Implemented found, OwnChecker checker)
     {
         var results =
-            checker.Check(found.Protocol, [.. problem.Spec, .. found.IsConfirmed ? [] : Checker.ProgramItems(problem)]);
+            checker.Check(found.Protocol, [.. problem.Spec, .. found.IsConfirmed ? [] : Programs.ItemsOf(problem)]);
         var (ofSpec, ofProgram) =
             (results.Take(problem.Spec.Count).ToList(), results.Skip(problem.Spec.Count).ToList());
         if (ofProgram.Find(result => result.Holds == false) is { } wrong)

@@ -157,7 +157,7 @@ internal sealed class JointSolver
 
     private bool Implements(Protocol protocol)
     {
-        if (Check(protocol, Checker.ProgramItems(problem)) is not { } results
+        if (Check(protocol, Programs.ItemsOf(problem)) is not { } results
             || results.Any(result => result.Holds == false))
         {
             return false;

@@ -6,14 +6,16 @@ namespace KbSynth.Synthesis.Teams;
 /// <summary>Ends a search that need not end by itself, unless the user has set a time limit for that.</summary>
 internal static class Effort
 {
+    // Among the searches that this limits. Each gets effort by its share, so all stop together.
+    private const double LargestShare = 2;
+
     /// <param name="method">The name under which the search notes its <see cref="Question.Progress"/>.</param>
     public static Answer Limit(Question question, string method, Budget budget, Func<Budget, Answer> search)
     {
         var part = budget.Part();
 
         // In proportion to their shares of the race, so that all searches end together.
-        double share = TeamMethods.All.Single(entry => entry.Method.Name == method).Share
-            / TeamMethods.All.Max(entry => entry.Share);
+        double share = Portfolio.ShareOf(method) / LargestShare;
         part.MostSteps = budget.TimeLimit is null ? (long)(share * question.Options.TeamEffort) : long.MaxValue;
         try
         {

@@ -23,7 +23,7 @@ internal sealed class AnySizeMethod : IMethod
         {
             MaxStates = null,
             VerdictOnly = false,
-            LeftOut = [.. question.Options.LeftOut, .. TeamMethods.MachineSearches],
+            LeftOut = [.. question.Options.LeftOut, .. Portfolio.Methods.OfType<MachineMethod>().Select(method => method.Name)],
         };
         var unbounded = new Question(question.Problem, options);
         var answer = Portfolio.Applies(unbounded) ? Portfolio.Solve(unbounded, budget) : Answer.Open();
