@@ -22,9 +22,11 @@ internal static class Ablation
             Compare(name, decided.FindAll(entry => entry.With.Method == name), settings, options => options with { LeftOut = [name] });
         }
 
+        // Shortcuts belong to the games.
+        var byGames = decided.FindAll(entry => entry.With.Method!.EndsWith("game", StringComparison.Ordinal));
         foreach (var shortcut in Enum.GetValues<Shortcuts>().Except([Shortcuts.None, Shortcuts.All]))
         {
-            Compare($"{shortcut}", decided, settings, options => options with { Shortcuts = Shortcuts.All & ~shortcut });
+            Compare($"{shortcut}", byGames, settings, options => options with { Shortcuts = Shortcuts.All & ~shortcut });
         }
     }
 

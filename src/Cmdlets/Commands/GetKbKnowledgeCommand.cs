@@ -108,8 +108,9 @@ public sealed class GetKbKnowledgeCommand : ProblemCmdlet
         // A formula that the tracker is made for costs the beliefs of all runs.
         var labelled = agents.SelectMany(agent => KnowledgeKeeper.FormulasOf(problem, agent))
             .Where(formula => !KnowledgeTracker.IsReadOffBelief(formula));
-        var tracker =
-            new KnowledgeTracker(problem, protocol, KnowledgeSet ? [spec] : labelled, budget, problem.DefaultKnowledge);
+        var tracker = KnowledgeSet
+            ? new KnowledgeTracker(problem, protocol, [spec], budget, problem.DefaultKnowledge, stepsForLabels: long.MaxValue)
+            : new KnowledgeTracker(problem, protocol, labelled, budget, problem.DefaultKnowledge);
         IEnumerable<KbKnowledge> StepsOf(Agent agent)
         {
             var formulas = KnowledgeKeeper.FormulasOf(problem, agent)

@@ -127,6 +127,7 @@ internal sealed class Budget : IDisposable
         MostSteps = own;
         try
         {
+            Spend(0);
             work();
             return true;
         }

@@ -7,17 +7,18 @@ namespace KbSynth.Synthesis;
 /// <summary>All methods, and the race between those that apply to a question.</summary>
 internal static class Portfolio
 {
-    // The first method that applies gets a head start. A share is a method's part of the counted work after that.
+    // Of the methods with the greatest weight on a question, the first gets a head start. A share is a method's part of the
+    // counted work after that.
     private static readonly (IMethod Method, double Share)[] Table =
     [
         (new CircuitGameMethod(reachableOnly: false), 1),
         (new CircuitGameMethod(reachableOnly: true), 1),
         (new FiniteConjunctMethod(), 1),
-        (new PlanningMethod(), 1),
         (new StrengthenedClaimGameMethod(), 1),
         (new ClaimGameMethod(guided: false), 1),
         (new ClaimGameMethod(guided: true), 1),
         (new BackwardMethod(), 4),
+        (new PlanningMethod(), 1),
         (new ConsistencyMethod(), 0.5),
         (new DecisionTreeMethod(), 3),
         (new OneStateMethod(), 0.5),
@@ -71,7 +72,7 @@ internal static class Portfolio
             return byReduction;
         }
 
-        var chosen = Choose(question, named);
+        var chosen = Choose(question, named).OrderByDescending(entry => entry.Method.Weight(question)).ToList();
         var open = new Answer?[chosen.Count];
         Entrant<Answer> Enter((IMethod Method, double Share) entry, int place) => new(
             part =>

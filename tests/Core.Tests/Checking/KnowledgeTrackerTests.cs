@@ -13,18 +13,22 @@ public sealed class KnowledgeTrackerTests : IDisposable
 
     public void Dispose() => budget.Dispose();
 
-    [Fact]
-    public void Points_and_beliefs_along_a_run_agree_with_the_plain_semantics()
+    [Theory]
+    [InlineData(long.MaxValue, 3)]
+    [InlineData(-1, 0)]
+    public void Points_and_beliefs_along_a_run_agree_with_the_plain_semantics(long stepsForLabels, int size)
     {
         for (int seed = 0; seed < 60; seed++)
         {
             var random = new Random(seed);
             var problem = RandomProblems.Environment(random, agents: 2);
             var protocol = SmallProtocols.Random(random, problem, 2);
-            var formula = Expr.Knows(0, new RandomFormulas(random, problem).Next(3));
+            var formula = Expr.Knows(0, size > 0
+                ? new RandomFormulas(random, problem).Next(size)
+                : Expr.Is(problem.Variables[0], random.Next(2)));
             var semantics = new PlainSemantics(problem, protocol);
             semantics.Holds(formula);
-            var tracker = new KnowledgeTracker(problem, protocol, [formula], budget);
+            var tracker = new KnowledgeTracker(problem, protocol, [formula], budget, stepsForLabels: stepsForLabels);
 
             var node = semantics.Graph.Initial[^1];
             var (point, belief, possible) =

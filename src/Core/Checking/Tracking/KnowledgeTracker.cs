@@ -17,9 +17,11 @@ internal sealed record KnowledgeAtom(IReadOnlySet<Expr> True, Belief States);
 /// </summary>
 internal sealed class KnowledgeTracker
 {
+    private const long StepsForLabels = 5_000_000;
+
     private readonly Labeller labeller;
+    private readonly CarriedBeliefs? carried;
     private readonly KnowledgeReading reading;
-    private readonly bool hasProtocol;
     private readonly Dictionary<Expr, Bdd> truths = [];
     private readonly PointReader points;
     private RunSystem? system;
@@ -28,20 +30,36 @@ internal sealed class KnowledgeTracker
     /// If null, agents may do anything, and only their knowledge of the present state is told.
     /// </param>
     /// <param name="formulas">Those whose quantified subformulas will be asked about.</param>
+    /// <param name="stepsForLabels">
+    /// Past this, knowledge of the present is read off <see cref="CarriedBeliefs"/>, and there are no knowledge sets.
+    /// </param>
     public KnowledgeTracker(Problem problem, Protocol? protocol, IEnumerable<Expr> formulas, Budget budget,
-        KnowledgeReading reading = KnowledgeReading.PerfectRecall)
+        KnowledgeReading reading = KnowledgeReading.PerfectRecall, long stepsForLabels = StepsForLabels)
     {
-        (hasProtocol, this.reading) = (protocol is not null, reading);
-        labeller = new Labeller(problem, protocol ?? Protocol.Unrestrained(problem), reading, budget);
+        this.reading = reading;
         Formulas = [.. formulas.SelectMany(Subformulas).Where(PathFormulas.IsQuantified).Distinct()];
-        foreach (var formula in Formulas.Where(formula => hasProtocol && labeller.IsDecided(formula)))
+        labeller = new Labeller(problem, protocol ?? Protocol.Unrestrained(problem), reading, budget);
+        void LabelAll()
         {
-            truths[formula] = labeller.LabelOf(formula).Holds;
+            foreach (var formula in Formulas.Where(formula => protocol is not null && labeller.IsDecided(formula)))
+            {
+                truths[formula] = labeller.LabelOf(formula).Holds;
+            }
+        }
+
+        if (reading != KnowledgeReading.PerfectRecall || problem.Fairness.Count > 0 || stepsForLabels == long.MaxValue
+            || !Formulas.All(formula => formula is { Op: Op.Knows, Agents.Length: 1 } && IsReadOffBelief(formula)))
+        {
+            LabelAll();
+        }
+        else if (!budget.TryWithin(stepsForLabels, LabelAll))
+        {
+            truths.Clear();
+            carried = new CarriedBeliefs(System, Formulas);
         }
 
         points = new PointReader(
-            labeller.Runs,
-                Observer.WithWatched(truths.Keys.SelectMany(formula => labeller.LabelOf(formula).Observers)));
+            labeller.Runs, Observer.WithWatched(truths.Keys.SelectMany(formula => labeller.LabelOf(formula).Observers)));
     }
 
     /// <summary>The quantified subformulas, inner ones first.</summary>
@@ -67,9 +85,9 @@ internal sealed class KnowledgeTracker
     /// </summary>
     public static bool IsReadOffBelief(Expr formula) => !formula[0].Has(Traits.Modal | Traits.Control);
 
-    public KnowledgePoint Start(long[] state) => points.Start(state);
+    public KnowledgePoint Start(long[] state) => Carry(points.Start(state), null);
 
-    public KnowledgePoint Next(KnowledgePoint point, long[] nextState) => points.Next(point, nextState);
+    public KnowledgePoint Next(KnowledgePoint point, long[] nextState) => Carry(points.Next(point, nextState), point);
 
     /// <summary>Null if the formula cannot be decided, or if no fair run goes through the point.</summary>
     /// <param name="quantified">One of <see cref="Formulas"/>.</param>
@@ -77,7 +95,7 @@ internal sealed class KnowledgeTracker
         truths.TryGetValue(quantified, out var truth)
             && (Model.Problem.Fairness.Count == 0 || points.Evaluate(labeller.Runs.System.Reachable, point))
             ? points.Evaluate(truth, point)
-            : null;
+            : carried?.Holds(point, quantified);
 
     /// <summary>What is possible at time 0, before the agent looks.</summary>
     public Belief Expect(int agent)
@@ -191,6 +209,8 @@ internal sealed class KnowledgeTracker
             }
         }
     }
+
+    private KnowledgePoint Carry(KnowledgePoint point, KnowledgePoint? previous) => carried?.Extend(point, previous) ?? point;
 
     /// <summary>The nodes, and all that follow them before the agent's observation changes.</summary>
     private Bdd WhileUnchanged(Belief belief, Bdd nodes)
