@@ -17,10 +17,10 @@ Describe 'Test-Realizable' {
         $faults.Exception.ErrorId | Should -Be 'InvalidInput'
     }
 
-    It 'says how to get back a result that was serialized' {
+    It 'takes a result that was serialized' {
         $result = Invoke-Synthesis "$Examples/toggle.kb.yaml" -NoStore
         $copy = [Management.Automation.PSSerializer]::Deserialize([Management.Automation.PSSerializer]::Serialize($result))
-        { $copy | Test-Realizable -ErrorAction Stop } | Should -Throw '*Get-KbResult -Id*'
+        $copy | Test-Realizable -ErrorAction Stop | Should -BeTrue
     }
 
     It 'replaces the spec without changing the environment' {
