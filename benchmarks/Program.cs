@@ -20,8 +20,7 @@ Measurement Measure(Row row, TimeSpan? timeout = null) =>
     Measurement.Of(row, settings.OptionsFor(row), timeout ?? settings.TimeoutFor(row));
 
 // The runtime optimizes a method only after it has run for a while, and does so in the background.
-var warmUp = settings.Tables.SelectMany(Row.ReadTable).Where(row => row.Tier == "small" && settings.Selects(row with { Tier = rows[0].Tier }))
-    .ToList();
+var warmUp = settings.Tables.SelectMany(Row.ReadTable).Where(row => row.Tier == "small").ToList();
 for (int pass = 0; pass < WarmUpPasses; pass++)
 {
     warmUp = warmUp.FindAll(row => Measure(row, TimeSpan.FromSeconds(0.3)).IsDecided);

@@ -22,7 +22,7 @@ internal static class Portfolio
         (new ConsistencyMethod(), 0.5),
         (new DecisionTreeMethod(), 3),
         (new OneStateMethod(), 0.5),
-        (new SmallMachineMethod(), 0.5),
+        (new SmallMachineMethod(), 2),
         (new StateInViewMethod(), 0.5),
         (new StatePairMethod(), 0.5),
         (new JointProgramMethod(), 1),

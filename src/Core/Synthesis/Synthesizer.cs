@@ -12,8 +12,8 @@ internal sealed class Synthesizer
 {
     // A counter-strategy can be far larger than the proof that it exists. Past a modest size it gets about a second.
     private const int ModestCounterStates = 300;
-    private const int MostCounterStates = 20_000;
-    private const long StepsForALargeCounterStrategy = 10_000_000;
+    private const long StepsForALargeCounterStrategy = 6_000_000;
+    private const long StepsPerCounterState = 5000;
 
     // The check for vacuity gets half as much work as all before it, and this much more.
     private const long LeastStepsForVacuity = 5_000_000;
@@ -143,8 +143,9 @@ internal sealed class Synthesizer
     {
         budget.Activity = "Building the counter-strategy";
         long? cutOff = null;
-        bool IsFull(int states) => states >= MostCounterStates
-            || (states >= ModestCounterStates && budget.Steps > (cutOff ??= budget.Steps + StepsForALargeCounterStrategy));
+        long Work(int states) => budget.Steps + (StepsPerCounterState * states);
+        bool IsFull(int states) =>
+            states >= ModestCounterStates && Work(states) > (cutOff ??= Work(states) + StepsForALargeCounterStrategy);
         return Extra("The counter-strategy was not built.", () => build(IsFull));
     }
 

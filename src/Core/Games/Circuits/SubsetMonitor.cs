@@ -19,12 +19,13 @@ internal sealed record SubsetMonitor(Expr Good, IReadOnlyList<Latch> Latches)
 {
     private const int FewTemporalOperators = 5;
     private const int FewStates = 40;
+    private const int MostListed = 400;
     private const long LeastSteps = 300_000;
     private const long MostSteps = 20_000_000;
 
     /// <summary>Whether the leaf's deterministic automaton is too large to list.</summary>
     public static bool IsNeeded(Leaf leaf, LtlSimplifier simplifier) =>
-        SizeOf(leaf.Formula) > FewTemporalOperators && !IsListable(leaf, simplifier, MostStates(leaf));
+        SizeOf(leaf.Formula) > FewTemporalOperators && !IsListable(leaf, simplifier, MostListed + MostStates(leaf));
 
     /// <summary>Null if the nondeterministic automata are large too.</summary>
     public static SubsetMonitor? Of(Leaf leaf, LtlSimplifier simplifier, Func<Variable> newBit)

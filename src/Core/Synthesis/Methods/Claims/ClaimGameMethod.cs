@@ -21,7 +21,7 @@ internal sealed class ClaimGameMethod(bool guided) : IMethod
         && question.Problem.Agents[0].Program?.Any(clause => clause.Guard.Has(Traits.Temporal)) != false);
 
     /// <summary>Where the circuit game applies, it nearly always wins.</summary>
-    public double Weight(Question question) => CircuitGameMethod.Applies(question) ? 0.2 : 1;
+    public double Weight(Question question) => CircuitGameMethod.Applies(question) ? 0.4 : 1;
 
     public Answer Solve(Question question, Budget budget)
     {

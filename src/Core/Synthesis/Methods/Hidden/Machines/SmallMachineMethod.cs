@@ -56,7 +56,7 @@ internal sealed class SmallMachineMethod : IMethod
 
     public bool IsPromising(Question question) => HiddenStateMethods.ArePromising(question);
 
-    public double Weight(Question question) => HiddenStateMethods.Weight(question);
+    public double Weight(Question question) => HiddenStateMethods.AssumesFairness(question) ? 1.5 : 1;
 
     public Answer Solve(Question question, Budget budget) =>
         HiddenStateMethods.Within(MostStepsInARace, question, budget, Attempt);
