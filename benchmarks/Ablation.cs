@@ -11,7 +11,8 @@ internal static class Ablation
 
     public static void Run(List<Row> rows, Settings settings)
     {
-        var decided = rows.Select(row => (Row: row, With: Measurement.Of(row, settings.OptionsFor(row), settings.TimeoutFor(row))))
+        var decided =
+            rows.Select(row => (Row: row, With: Measurement.Of(row, settings.OptionsFor(row), settings.TimeoutFor(row))))
             .Where(entry => entry.With.IsDecided).ToList();
         Console.WriteLine($"With everything, {decided.Count} of {rows.Count} rows are decided.");
         Console.WriteLine($"{"left out",-28} {"rows",5} {"lost",5} {"slower",6} {"larger",6} {"with s",8} {"without",8}  worst row");
@@ -19,7 +20,8 @@ internal static class Ablation
         // A method can only be missed on the rows that it won.
         foreach (string name in Portfolio.Methods.Select(method => method.Name))
         {
-            Compare(name, decided.FindAll(entry => entry.With.Method == name), settings, options => options with { LeftOut = [name] });
+            Compare(name, decided.FindAll(entry => entry.With.Method == name), settings, options =>
+                options with { LeftOut = [name] });
         }
 
         // Shortcuts belong to the games.
@@ -38,7 +40,8 @@ internal static class Ablation
             entry.With,
             Without: Measurement.Of(entry.Row, change(settings.OptionsFor(entry.Row)), settings.TimeoutFor(entry.Row))));
         int lost = results.Count(result => !result.Without.IsDecided);
-        int slower = results.Count(result => result.Without.IsDecided && result.Without.Seconds > LeastSeconds + (2 * result.With.Seconds));
+        int slower = results.Count(
+            result => result.Without.IsDecided && result.Without.Seconds > LeastSeconds + (2 * result.With.Seconds));
         int larger = results.Count(result => result.Without.States > result.With.States);
         string worst = results.Count == 0 ? "" : results.MaxBy(result => result.Without.Seconds - result.With.Seconds).Row.Name;
         Console.WriteLine(

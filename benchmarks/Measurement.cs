@@ -19,7 +19,8 @@ internal sealed record Measurement(Verdict Verdict, double Seconds, double PeakM
         using var budget = new Budget(timeout);
         try
         {
-            var source = ProblemSource.FromFile(row.Path, row.Domain) with { Constants = row.Constants, Knowledge = row.Knowledge };
+            var source =
+                ProblemSource.FromFile(row.Path, row.Domain) with { Constants = row.Constants, Knowledge = row.Knowledge };
             var outcome = DeepStack.Run(() => Synthesizer.Run(ProblemReader.Read(source, budget), options, budget));
             var statistics = outcome.Statistics;
             string remark = outcome.Verdict == Verdict.Unknown

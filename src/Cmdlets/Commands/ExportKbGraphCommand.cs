@@ -163,7 +163,8 @@ public sealed class ExportKbGraphCommand : LimitedCmdlet
             KbCheck check => DrawingOf(
                 check.Counterexample ?? (object?)check.Protocol
                     ?? throw NothingToDraw($"The check of '{check.Formula}' has no counterexample to draw.")),
-            KbResult result => DrawingOf(result.Protocol ?? result.CounterStrategy ?? (object?)result.Counterexample ?? throw NothingToDraw(
+            KbResult result =>
+                DrawingOf(result.Protocol ?? result.CounterStrategy ?? (object?)result.Counterexample ?? throw NothingToDraw(
                 $"The result for '{result.Name}' ({result.Verdict}) holds no protocol, counter-strategy or run. Its Environment can be drawn.")),
             _ => throw WrongInput(item, "an environment, a result, a protocol, a counter-strategy or a whole run"),
         };

@@ -14,7 +14,9 @@ public sealed partial class InvokeKbSweepCommand
     [ValidateSet("PerfectRecall", "Asynchronous", "Clock", "Observation", "ProtocolState")]
     public string? Knowledge { get; set; }
 
-    /// <summary>Reads the specs over finite traces: the one agent picks when the trace ends, X is weak and X[!] is strong.</summary>
+    /// <summary>
+    /// Reads the specs over finite traces: the one agent picks when the trace ends, X is weak and X[!] is strong.
+    /// </summary>
     [Parameter]
     public SwitchParameter FiniteTraces { get; set; }
 

@@ -103,7 +103,9 @@ public sealed class NewKbEnvironmentCommand : LimitedCmdlet
     [ValidateSet("PerfectRecall", "Asynchronous", "Clock", "Observation", "ProtocolState")]
     public string? Knowledge { get; set; }
 
-    /// <summary>Reads the spec over finite traces: the one agent picks when the trace ends, X is weak and X[!] is strong.</summary>
+    /// <summary>
+    /// Reads the spec over finite traces: the one agent picks when the trace ends, X is weak and X[!] is strong.
+    /// </summary>
     [Parameter]
     public SwitchParameter FiniteTraces { get; set; }
 

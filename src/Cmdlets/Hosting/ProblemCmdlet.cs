@@ -33,7 +33,9 @@ public abstract class ProblemCmdlet : LimitedCmdlet
     [ArgumentCompleter(typeof(ConstantCompleter))]
     public IDictionary? Constant { get; set; }
 
-    /// <summary>Reads the spec over finite traces: the one agent picks when the trace ends, X is weak and X[!] is strong.</summary>
+    /// <summary>
+    /// Reads the spec over finite traces: the one agent picks when the trace ends, X is weak and X[!] is strong.
+    /// </summary>
     [Parameter]
     public SwitchParameter FiniteTraces { get; set; }
 

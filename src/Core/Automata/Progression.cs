@@ -4,9 +4,9 @@ using KbSynth.Logic;
 namespace KbSynth.Automata;
 
 /// <summary>
-/// Formula progression (Bacchus and Kabanza, 2000) in diagrams. A formula unfolds to a function of the present letter and of obligations: variables
-/// that stand for what must hold from the next step on. Obligations lie below all other variables, so the node that a letter
-/// leads to is the rest of the formula. No letter variable may be made after this object is.
+/// Formula progression (Bacchus and Kabanza, 2000) in diagrams. A formula unfolds to a function of the present letter and
+/// of obligations: variables that stand for what must hold from the next step on. They lie below all other variables, so
+/// the node that a letter leads to is the rest of the formula. No letter variable may be made after this object is.
 /// </summary>
 internal sealed class Progression
 {

@@ -4,8 +4,8 @@ using KbSynth.Diagrams;
 namespace KbSynth.Automata;
 
 /// <summary>
-/// A node of the Zielonka tree (Zielonka, 1998) of a condition on the colours that a play shows infinitely often. Colour c is variable c
-/// of the condition, and bit c of a set. The tree can be huge, so children are built when asked for.
+/// A node of the tree of Zielonka (1998) for a condition on the colours that a play shows infinitely often. Colour c is
+/// variable c of the condition, and bit c of a set. The tree can be huge, so children are built when asked for.
 /// </summary>
 internal sealed class ZielonkaTree
 {

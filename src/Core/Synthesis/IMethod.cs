@@ -10,7 +10,9 @@ internal enum Proves
     Both,
 }
 
-/// <summary>A way to decide synthesis problems. It keeps no state between calls. <see cref="Portfolio"/> lists them all.</summary>
+/// <summary>
+/// A way to decide synthesis problems. It keeps no state between calls. <see cref="Portfolio"/> lists them all.
+/// </summary>
 internal interface IMethod
 {
     /// <summary>As users give it to -Method: a few words in lower case.</summary>

@@ -27,7 +27,8 @@ internal static class FiniteReader
         finite = finite.WithSpec(written.Select(item => item.Text), budget);
         return finite with
         {
-            Spec = [.. finite.Spec.Select((item, at) => at < written.Count ? item with { Location = written[at].Location } : item)],
+            Spec = [.. finite.Spec.Select(
+                (item, at) => at < written.Count ? item with { Location = written[at].Location } : item)],
         };
     }
 

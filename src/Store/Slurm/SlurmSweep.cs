@@ -127,7 +127,8 @@ internal sealed class SlurmSweep(ResultStore store, string name, CancellationTok
             var job = new SlurmJob(jobName, Path.Combine(folder, jobName), arguments, throttle);
             SlurmFiles.Write(job, part, command);
             store.Slurm.Add(
-                name, job, part.Select((point, index) => new SlurmTask(job, index, point.Key, SweepPoint.Describe(point.Source))));
+                name, job, part.Select(
+                    (point, index) => new SlurmTask(job, index, point.Key, SweepPoint.Describe(point.Source))));
             jobs.Add(jobName);
         }
 
@@ -167,10 +168,12 @@ internal sealed class SlurmSweep(ResultStore store, string name, CancellationTok
     public void DropOutdated(IReadOnlyList<SweepPoint> points)
     {
         var keys = points.Select(point => point.Key).ToHashSet();
-        var texts = points.ToLookup(point => StoredProblem.Origin(point.Source), point => (point.Source.Text, point.Source.Domain?.Text));
+        var texts = points.ToLookup(
+            point => StoredProblem.Origin(point.Source), point => (point.Source.Text, point.Source.Domain?.Text));
         bool IsOutdated(SlurmTask task) =>
             !keys.Contains(task.Point) && SlurmFiles.PointOf(task)?.Source is { } old
-            && texts[StoredProblem.Origin(old)] is var current && current.Any() && !current.Contains((old.Text, old.Domain?.Text));
+            && texts[StoredProblem.Origin(old)] is var current && current.Any()
+                && !current.Contains((old.Text, old.Domain?.Text));
 
         foreach (var job in store.Slurm.Outstanding(name).GroupBy(task => task.Job.Name).Reverse())
         {

@@ -23,7 +23,8 @@ public sealed class RaceTests
         var greedy = Costing("greedy", turns: 2, megabytesPerTurn: 8);
         Assert.Equal("modest", Race<string>.Run([greedy, new(Endless), new(_ => null), Costing("modest", 1)], threads, budget));
         Assert.Equal(0, budget.ReservedBytes);
-        Assert.Equal(LimitKind.Memory, Assert.Throws<LimitException>(() => Race<string>.Run([greedy, greedy], threads, budget)).Kind);
+        Assert.Equal(
+            LimitKind.Memory, Assert.Throws<LimitException>(() => Race<string>.Run([greedy, greedy], threads, budget)).Kind);
         Assert.Null(Race<string>.Run([new(_ => null), new(_ => null)], threads, budget));
     }
 

@@ -1,6 +1,7 @@
 using KbSynth.Automata;
 using KbSynth.Checking;
 using KbSynth.Diagrams;
+using KbSynth.Formats;
 using KbSynth.Games;
 using KbSynth.Games.Circuits;
 using KbSynth.Logic;
@@ -8,6 +9,7 @@ using KbSynth.Models;
 using KbSynth.Protocols;
 using KbSynth.Runtime;
 using KbSynth.Synthesis;
+using KbSynth.Tests.Formats;
 using static KbSynth.Tests.Synthesis.Solving;
 
 namespace KbSynth.Tests.Synthesis;
@@ -81,7 +83,8 @@ public sealed class CircuitTests
                 {
                     Variables = variables,
                     Initial = Expr.And(monitor.Latches.Select(latch => Expr.Not(Expr.Read(latch.Bit)))),
-                    Updates = [.. problem.Updates, .. monitor.Latches.Select(latch => new Update(latch.Bit, latch.Next, default))],
+                    Updates =
+                        [.. problem.Updates, .. monitor.Latches.Select(latch => new Update(latch.Bit, latch.Next, default))],
                     Spec = [new("", Expr.Iff(leaf.Formula, Expr.Always(leaf.IsSafety ? monitor.Good : Expr.Eventually(monitor.Good))), default)],
                 };
                 Assert.True(Holds(watched, Protocol.Unrestrained(watched), budget), problem.Print(leaf.Formula));
@@ -104,6 +107,24 @@ public sealed class CircuitTests
         Assert.Equal(expected, Solve(Signals(16, spec), options, memoryLimitMB: 200).Verdict);
     }
 
+    [Theory]
+    [InlineData("G !a")]
+    [InlineData("G F (b && !a)")]
+    [InlineData("G (a -> X b) && F G !b")]
+    public void A_counter_strategy_under_Moore_semantics_starts_with_no_input(string spec)
+    {
+        var problem = Samples.Read(ProblemSource.Describing("moore.tlsf") with
+        {
+            Text = $$"""
+                INFO { TITLE: "" DESCRIPTION: "" SEMANTICS: Moore TARGET: Moore }
+                MAIN { INPUTS { a; } OUTPUTS { b; } GUARANTEES { {{spec}}; } }
+                """,
+        });
+        var outcome = Solve(problem, By("circuit game") with { Certify = true });
+        Assert.True(outcome.Certified);
+        Assert.Equal([0], outcome.CounterStrategy!.States[0].Observation);
+    }
+
     [Fact]
     public void Sifting_reports_the_size_that_its_order_gives()
     {
@@ -116,7 +137,8 @@ public sealed class CircuitTests
                 var manager = new BddManager(budget);
                 order.ForEach(_ => manager.NewVariable());
                 return manager.Any(cubes.Select(cube =>
-                    manager.All(cube.Select(literal => manager.Literal(order.IndexOf(Math.Max(literal, ~literal)), literal >= 0)))));
+                    manager.All(
+                        cube.Select(literal => manager.Literal(order.IndexOf(Math.Max(literal, ~literal)), literal >= 0)))));
             }
 
             int[][] blocks = [.. Enumerable.Range(0, 14).Chunk(1 + random.Next(2))];
@@ -137,5 +159,6 @@ public sealed class CircuitTests
         """);
 
     private static bool Holds(Problem problem, Protocol protocol, Budget budget) =>
-        DeepStack.Run(() => Checker.Check(problem, protocol, problem.Spec, KnowledgeReading.PerfectRecall, budget))[0].Holds == true;
+        DeepStack.Run(
+            () => Checker.Check(problem, protocol, problem.Spec, KnowledgeReading.PerfectRecall, budget))[0].Holds == true;
 }

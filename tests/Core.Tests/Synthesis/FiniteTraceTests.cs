@@ -18,7 +18,9 @@ public sealed class FiniteTraceTests
         next: { open: not locked and (open or do(push)), time: "min(time + 1, 3)" }
         """;
 
-    /// <summary>Whether a formula holds at a step of a trace, whose letters have the input in bit 0 and the output in bit 1.</summary>
+    /// <summary>
+    /// Whether a formula holds at a step of a trace, whose letters have the input in bit 0 and the output in bit 1.
+    /// </summary>
     private delegate bool Meaning(int[] trace, int step);
 
     [Theory]

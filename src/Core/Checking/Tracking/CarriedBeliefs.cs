@@ -18,7 +18,8 @@ internal sealed class CarriedBeliefs(RunSystem system, IReadOnlyList<Expr> formu
     public KnowledgePoint Extend(KnowledgePoint point, KnowledgePoint? previous)
     {
         var numbers = agents.Select(agent =>
-            (previous is null ? new Belief(system, agent, system.Initial) : After(NumberAt(previous, agent))).Observe(point.State))
+            (previous is null ? new Belief(system, agent, system.Initial) : After(NumberAt(previous, agent)))
+                .Observe(point.State))
             .Select(belief => (long)beliefs.Add(belief));
         return point with { Memory = [.. point.Memory, .. numbers] };
     }

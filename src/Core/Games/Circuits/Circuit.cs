@@ -94,7 +94,9 @@ internal sealed class Circuit
 
     public Bdd AgentHasLost { get; }
 
-    /// <summary>What the present loop works on, for the <see cref="Reordering"/>. It must be cleared before a collection.</summary>
+    /// <summary>
+    /// What the present loop works on, for the <see cref="Reordering"/>. It must be cleared before a collection.
+    /// </summary>
     public IReadOnlyList<Bdd> InUse { get; set; } = [];
 
     /// <summary>The states that a play can reach, and all that are settled: a set that no edge leaves.</summary>
@@ -158,7 +160,9 @@ internal sealed class Circuit
         return atoms[^1];
     }
 
-    /// <summary>Long conjunctions and disjunctions are where a poor order shows first, so they are watched as they grow.</summary>
+    /// <summary>
+    /// Long conjunctions and disjunctions are where a poor order shows first, so they are watched as they grow.
+    /// </summary>
     private Bdd Compile(Expr atom)
     {
         if (!compiled.TryGetValue(atom, out var result))

@@ -41,7 +41,8 @@ internal static class CircuitOrder
     private static IEnumerable<IEnumerable<Variable>> Groups(Netlist netlist)
     {
         var supports = new Dictionary<Expr, Variable[]?>();
-        var formulas = netlist.Monitors.Select(monitor => monitor.Leaf.Formula).Concat(netlist.Latches.Select(latch => latch.Next));
+        var formulas =
+            netlist.Monitors.Select(monitor => monitor.Leaf.Formula).Concat(netlist.Latches.Select(latch => latch.Next));
         foreach (var node in formulas.SelectMany(f => f.Subexpressions(node => !supports.ContainsKey(node)))
             .Where(node => !supports.ContainsKey(node)))
         {

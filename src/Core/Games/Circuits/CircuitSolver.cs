@@ -53,7 +53,8 @@ internal sealed class CircuitSolver(Circuit circuit, bool keepStrategy)
                 regions.AddRange(keepStrategy ? [new Branch(lost, inner)] : []);
 
                 // The owner's turn stands if the loss takes nothing from it, which saves solving the child again.
-                stands = lost.States == upset && !Takes(game with { Inputs = game.Inputs & !upset }, turn.Goal & Entering(upset, game));
+                stands = lost.States == upset
+                    && !Takes(game with { Inputs = game.Inputs & !upset }, turn.Goal & Entering(upset, game));
                 (game, quiet, turns) = (remaining, 0, []);
                 if (untilStartIsWon && !circuit.Start.Intersects(game.States))
                 {

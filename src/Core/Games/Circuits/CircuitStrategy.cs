@@ -101,7 +101,8 @@ internal sealed class CircuitStrategy(Circuit circuit, StrategyTree root, bool h
     private List<Option> AgentMoves(StrategyTree strategy, Bdd state, Bdd inputs, int[] memory, Substitution step)
     {
         Option Closer(Attractor attractor, Bdd some, int[] next) =>
-            new(some & attractor.Game.Edges.Cofactor(state) & attractor.Below(state).Substitute(step), next, attractor.Below(state));
+            new(some & attractor.Game.Edges.Cofactor(state) & attractor.Below(state)
+                .Substitute(step), next, attractor.Below(state));
         var moves = new List<Option>();
         if (!strategy.AgentOwnsNode)
         {
@@ -151,7 +152,8 @@ internal sealed class CircuitStrategy(Circuit circuit, StrategyTree root, bool h
         yield return new Option(edges, [], strategy.Game.States);
     }
 
-    private (Bdd Input, IEnumerable<Option> Memories) EnvironmentMove(StrategyTree strategy, Bdd state, int[] memory, Substitution step)
+    private (Bdd Input, IEnumerable<Option> Memories) EnvironmentMove(
+        StrategyTree strategy, Bdd state, int[] memory, Substitution step)
     {
         if (!strategy.AgentOwnsNode && strategy.Turns.Count == 0)
         {

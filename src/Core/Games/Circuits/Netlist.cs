@@ -6,8 +6,8 @@ using KbSynth.Runtime;
 namespace KbSynth.Games.Circuits;
 
 /// <summary>
-/// Watches one leaf. With a slot it is the leaf's automaton, whose state is kept there. Without, the formula is an atom
-/// that must hold always (for a safety leaf) or infinitely often.
+/// Watches one leaf. With a slot, a variable that holds its state, it is the leaf's automaton.
+/// Without, the formula is an atom that must hold always (for a safety leaf) or infinitely often.
 /// </summary>
 internal sealed record Monitor(Leaf Leaf, Variable? Slot);
 

@@ -55,7 +55,8 @@ internal sealed class RegisterStrategy
         }
 
         int mostTurns = depth.Max(node => node.AgentOwnsNode ? node.Turns.Count : 0);
-        int[] levels = [.. Enumerable.Range(counters.Sum(counter => counter.Levels.Length), Domain.BitsFor(Math.Max(0, mostTurns - 1)))];
+        int[] levels =
+            [.. Enumerable.Range(counters.Sum(counter => counter.Levels.Length), Domain.BitsFor(Math.Max(0, mostTurns - 1)))];
         if (levels is [.., >= Circuit.SpareLevels])
         {
             throw Manager.Budget.MemoryExhausted();

@@ -43,7 +43,8 @@ internal sealed record Branch(Attractor Attractor, StrategyTree? Inner)
 {
     public IEnumerable<Bdd> Diagrams => Inner is null
         ? Attractor.Diagrams
-        : [.. Attractor.Diagrams, .. Inner.Game.Diagrams, .. Inner.Turns.Concat(Inner.Regions).SelectMany(branch => branch.Diagrams)];
+        : [.. Attractor.Diagrams, .. Inner.Game.Diagrams, .. Inner.Turns.Concat(Inner.Regions)
+            .SelectMany(branch => branch.Diagrams)];
 }
 
 /// <summary>

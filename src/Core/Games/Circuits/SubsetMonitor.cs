@@ -74,7 +74,8 @@ internal sealed record SubsetMonitor(Expr Good, IReadOnlyList<Latch> Latches)
 
     private static Expr[] Successors(List<State> states, Func<int, Expr> isIn)
     {
-        var entering = states.SelectMany((state, from) => state.Edges.Select(edge => (edge.To, Taken: Expr.And(isIn(from), edge.Guard))))
+        var entering =
+            states.SelectMany((state, from) => state.Edges.Select(edge => (edge.To, Taken: Expr.And(isIn(from), edge.Guard))))
             .ToLookup(edge => edge.To, edge => edge.Taken);
         return [.. states.Select((_, state) => Expr.Or(entering[state]))];
     }
@@ -114,7 +115,9 @@ internal sealed record SubsetMonitor(Expr Good, IReadOnlyList<Latch> Latches)
             return numbers.Count <= mostStates ? states : null;
         });
 
-    /// <summary>Runs the work in diagrams of its own. Gives the default if its steps grow faster than a cube of the size.</summary>
+    /// <summary>
+    /// Runs the work in diagrams of its own. Gives the default if its steps grow faster than a cube of the size.
+    /// </summary>
     private static T? Attempt<T>(Expr formula, Budget budget, Func<BddManager, Func<Expr, Bdd>, Multiplexers, T> work)
     {
         using var part = budget.Part();
@@ -124,7 +127,8 @@ internal sealed record SubsetMonitor(Expr Good, IReadOnlyList<Latch> Latches)
         var compiler = new ExprCompiler(manager, node => levels[node.Variable!]);
         long mostSteps = (long)Math.Min(LeastSteps + (20 * Math.Pow(SizeOf(formula), 3)), MostSteps);
         T? result = default;
-        part.TryWithin(mostSteps, () => result = work(manager, compiler.Condition, new Multiplexers(level => Expr.Read(signals[level]))));
+        part.TryWithin(mostSteps, () =>
+            result = work(manager, compiler.Condition, new Multiplexers(level => Expr.Read(signals[level]))));
         return result;
     }
 

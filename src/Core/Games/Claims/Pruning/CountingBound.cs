@@ -79,7 +79,8 @@ internal sealed class CountingBound
                 && sizes.UncertaintyIn(key.Belief) is var uncertainty
                 && uncertainty.Largest > capacity * Math.Pow(branching, steps) * RoundingMargin)
             {
-                return new Shortfall(tracker, uncertainty.Observation, Count(uncertainty.Largest), Count(capacity), branching, steps);
+                return new Shortfall(
+                    tracker, uncertainty.Observation, Count(uncertainty.Largest), Count(capacity), branching, steps);
             }
         }
 

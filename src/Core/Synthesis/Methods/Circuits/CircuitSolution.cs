@@ -54,10 +54,12 @@ internal sealed class CircuitSolution
         var outputs = strategy.Outputs.Select(output => (Signal: Model.OwnerOf(output.Level)!, output.Value)).Select(output =>
             Expr.Iff(
                 Expr.Read(output.Signal),
-                circuit.Netlist.FixedSignals.TryGetValue(output.Signal, out bool value) ? Expr.Bool(value) : writer.Write(output.Value)));
+                circuit.Netlist.FixedSignals.TryGetValue(output.Signal, out bool value) ? Expr.Bool(value) : writer.Write(
+                    output.Value)));
         var step = new Transition(0, Expr.True, Expr.And(outputs), 0)
         {
-            Sets = [.. strategy.Registers.Select(register => new Assignment(registers[register.Level], writer.Write(register.Next)))],
+            Sets = [.. strategy.Registers.Select(
+                register => new Assignment(registers[register.Level], writer.Write(register.Next)))],
         };
         return new Machine(Model.Problem.Agents[0], ["s0"], 0, [step])
         {
@@ -103,7 +105,7 @@ internal sealed class CircuitSolution
         Bdd inputs = Fixed(VariableRole.State), fixedBits = circuit.Manager.Cube(inputs.Support());
         if (strategy.Begin() == CircuitStates.Settled)
         {
-            return new CounterStrategy(
+            return Opened(
                 [new CounterState(Wording.Observation(Model, inputs), [new CounterMove(Expr.True, false, null, 0)], null)]);
         }
 
@@ -120,6 +122,24 @@ internal sealed class CircuitSolution
                 moves is [] ? Wording.DeadEnd([], [], false) : null));
         }
 
+        return Opened(states);
+    }
+
+    /// <summary>Under Moore semantics the first observation is all false, and no formula reads it.</summary>
+    private CounterStrategy Opened(List<CounterState> states)
+    {
+        if (Model.Problem.Signals != SignalSemantics.Moore || states[0].Observation.All(value => value == 0))
+        {
+            return new CounterStrategy(states);
+        }
+
+        // A play that comes back to the first state goes to a copy, which shows what the strategy meant.
+        int copy = states.Count;
+        bool isReentered = states.Exists(state => state.Moves?.Any(move => move.To == 0) == true);
+        states = states.ConvertAll(state =>
+            state with { Moves = state.Moves?.Select(move => move.To == 0 ? move with { To = copy } : move).ToList() });
+        states.AddRange(isReentered ? [states[0]] : []);
+        states[0] = states[0] with { Observation = new long[states[0].Observation.Count] };
         return new CounterStrategy(states);
     }
 

@@ -167,7 +167,8 @@ internal sealed class ClaimRefutation(ClaimGame game, Question question, bool ma
         }
 
         var read = bans.SelectMany(ban => ban.Tracker.Reads(ban.State)).SelectMany(guard => guard.Support()).ToHashSet();
-        return Wording.DeadEnd(Indistinguishable(key, observation, read).Distinct().Take(MostPairsShown), broken, game.Claims.Count > 0);
+        return Wording.DeadEnd(
+            Indistinguishable(key, observation, read).Distinct().Take(MostPairsShown), broken, game.Claims.Count > 0);
     }
 
     /// <summary>

@@ -19,7 +19,8 @@ internal sealed class ConsistencyMethod : IMethod
         var solver = new ClaimSolver(question);
         var rules = new GameRules(solver.MayNeedActionSets, question.Options.Shortcuts);
         var game = solver.NewGame(rules, budget);
-        return game.Start.Outcome == Outcome.Open && Satisfiability.IsContradictory(game.Alphabet, game.Objective.Threads, game.Spec)
+        return game.Start.Outcome == Outcome.Open
+            && Satisfiability.IsContradictory(game.Alphabet, game.Objective.Threads, game.Spec)
             ? new ClaimSolution(solver, game, rules, question).ToAnswer()
             : Answer.Open();
     }

@@ -47,7 +47,8 @@ internal sealed class FiniteConjunctMethod : IMethod
         conjuncts = [.. conjuncts.OrderBy(formula => formula.Subexpressions().Count)];
         var signals = conjuncts.ToDictionary(formula => formula, formula => formula.Variables().Except([stop]).ToHashSet());
         List<Expr> Around(Expr one) => conjuncts.FindAll(other => signals[one].Overlaps(signals[other]));
-        var pairs = conjuncts.SelectMany(one => Around(one).TakeWhile(other => other != one), (one, other) => new[] { other, one });
+        var pairs =
+            conjuncts.SelectMany(one => Around(one).TakeWhile(other => other != one), (one, other) => new[] { other, one });
         return conjuncts.Select(IEnumerable<Expr> (one) => [one])
             .Concat(pairs)
             .Concat(conjuncts.Select(Around).Where(group => group.Count > 2))
