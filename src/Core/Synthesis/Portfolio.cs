@@ -14,7 +14,6 @@ internal static class Portfolio
         (new CircuitGameMethod(reachableOnly: false), 1),
         (new CircuitGameMethod(reachableOnly: true), 1),
         (new FiniteConjunctMethod(), 1),
-        (new StrengthenedClaimGameMethod(), 1),
         (new ClaimGameMethod(guided: false), 1),
         (new ClaimGameMethod(guided: true), 1),
         (new BackwardMethod(), 4),

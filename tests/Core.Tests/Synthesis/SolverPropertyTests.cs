@@ -55,7 +55,6 @@ public sealed class SolverPropertyTests
         ByClaims(Shortcuts.Rewriting),
         ByClaims(Shortcuts.PlayAutomata),
         ByClaims(Shortcuts.Dominance),
-        By("strengthened claim game"),
         By("consistency"),
         new SynthesisOptions());
 

@@ -31,7 +31,7 @@ internal sealed partial class ClaimGame
     {
         bool Uses(Shortcuts shortcut) => rules.Shortcuts.HasFlag(shortcut);
         var simplifier = new LtlSimplifier(budget, Uses(Shortcuts.Rewriting));
-        var spec = new ClaimedSpec(items, simplifier, Uses(Shortcuts.Rewriting), rules.Strengthened);
+        var spec = new ClaimedSpec(items, simplifier, Uses(Shortcuts.Rewriting));
         Claims = spec.Claims;
         Spec = LtlSimplifier.Junction(conjunction: true, spec.Items);
         Alphabet = new Alphabet(new SymbolicModel(problem, budget), Claims, rules.ActionSets);
@@ -53,7 +53,7 @@ internal sealed partial class ClaimGame
             ? CountingBound.For(Alphabet, Images, Objective)
             : null;
         guide = rules.Guided ? new Guide(Alphabet, Images, Objective, witnesses, rules) : null;
-        IsComplete = !rules.Strengthened && !(rules.Guided && (offers.HasStateClaims || witnessed.Count > 0));
+        IsComplete = !(rules.Guided && (offers.HasStateClaims || witnessed.Count > 0));
         PreferredLetters = Manager.True;
         int[] states = [.. Objective.Trackers.Select(tracker => tracker.Initial)];
         var stage = Objective.Settle(Objective.Start, states);

@@ -24,12 +24,9 @@ internal sealed class ClaimedSpec
     private readonly List<Claim> claims = [];
     private readonly Dictionary<(Expr, bool, Reach), Expr> done = [];
 
-    /// <param name="strengthen">
-    /// Reads each E and M over the future as A and K, which gives a stronger spec that needs no witness.
-    /// </param>
-    public ClaimedSpec(IEnumerable<Expr> items, LtlSimplifier simplifier, bool rewrite, bool strengthen)
+    public ClaimedSpec(IEnumerable<Expr> items, LtlSimplifier simplifier, bool rewrite)
     {
-        (this.simplifier, this.rewrite, Strengthened) = (simplifier, rewrite, strengthen);
+        (this.simplifier, this.rewrite) = (simplifier, rewrite);
         Items = [.. items.Select(item => simplifier.Simplify(Visit(item, false, Reach.EveryPoint)))];
         claims.Reverse();
     }
@@ -46,8 +43,6 @@ internal sealed class ClaimedSpec
 
     /// <summary>Each before those in its body.</summary>
     public IReadOnlyList<Claim> Claims => claims;
-
-    private bool Strengthened { get; }
 
     /// <summary>
     /// Whether a formula reads a claim. No choice of the environment occurs in a spec, so flags borrow that role.
@@ -103,7 +98,7 @@ internal sealed class ClaimedSpec
 
     private Expr Quantifier(Expr f, bool negated, Reach reach)
     {
-        bool onAllPaths = Strengthened || (f.Op != Op.SomePath) != negated, onBelief = f.Op is Op.Knows or Op.Common;
+        bool onAllPaths = (f.Op != Op.SomePath) != negated, onBelief = f.Op is Op.Knows or Op.Common;
         if (rewrite && onAllPaths && (reach == Reach.EveryPoint || (reach == Reach.EveryPath && !onBelief)))
         {
             return Visit(f[0], negated, reach);

@@ -7,9 +7,6 @@ namespace KbSynth.Games.Claims;
 /// <param name="ActionSets">Whether the agent may allow several actions at once.</param>
 internal sealed record GameRules(bool ActionSets, Shortcuts Shortcuts)
 {
-    /// <summary>See <see cref="ClaimedSpec"/>. Losing such a game proves nothing.</summary>
-    public bool Strengthened { get; init; }
-
     /// <summary>
     /// Whether a <see cref="Guide"/> orders the search. It tries only a few ways to claim and witness, so see
     /// <see cref="ClaimGame.IsComplete"/>.

@@ -20,8 +20,6 @@ internal sealed class ClaimSolver(Question question)
 
     public bool KnowingMoreNeverHurts => !existential.Exists(f => f.IsKnowledge);
 
-    public bool NeedsWitnesses => existential.Exists(f => f.Has(Traits.Temporal));
-
     public bool MayNeedActionSets => !question.Options.Deterministic && existential.Count > 0
         && question.Problem.Controls.Any(control => control.Domain.Size > 1);
 
