@@ -100,7 +100,8 @@ internal static class SatBenchmark
             {
                 using var process = Process.Start(
                     new ProcessStartInfo(
-                        "cadical", ["-q", "-n", "-t", seconds, path]) { RedirectStandardOutput = true })!;
+                        "cadical", ["-q", "-n", "-t", seconds, path])
+                    { RedirectStandardOutput = true })!;
                 process.WaitForExit();
                 return process.ExitCode switch { 10 => true, 20 => false, _ => null };
             });

@@ -69,8 +69,11 @@ public sealed class RefutationTests
             {
                 foreach (var (other, refutation) in tried.Where(pair => pair.Refutation is not null))
                 {
-                    Assert.True(FindFlaw(other with { Spec =
-                        Rebound(realizable, other) }, refutation!.Strategy!) is not null, Describe(realizable));
+                    Assert.True(FindFlaw(other with
+                    {
+                        Spec =
+                        Rebound(realizable, other)
+                    }, refutation!.Strategy!) is not null, Describe(realizable));
                     rejected++;
                 }
             }
@@ -95,8 +98,11 @@ public sealed class RefutationTests
             int victim = random.Next(states.Count);
             states[victim] = random.Next(2) == 0
                 ? states[victim] with { Observation = [1 - states[victim].Observation[0]] }
-                : states[victim] with { Moves =
-                    [.. states[victim].Moves!.Select(move => move with { To = random.Next(states.Count) })] };
+                : states[victim] with
+                {
+                    Moves =
+                    [.. states[victim].Moves!.Select(move => move with { To = random.Next(states.Count) })]
+                };
             bool isRejected = FindFlaw(problem, new CounterStrategy(states)) is not null;
             Assert.True(isRejected != StillWins(problem, states), Describe(problem));
             found += isRejected ? 1 : 0;

@@ -35,7 +35,8 @@ public sealed class CadicalTests
     {
         using var process = Process.Start(
             new ProcessStartInfo(
-                "cadical", ["-q", "-n"]) { RedirectStandardInput = true, RedirectStandardOutput = true })!;
+                "cadical", ["-q", "-n"])
+            { RedirectStandardInput = true, RedirectStandardOutput = true })!;
         formula.WriteDimacs(process.StandardInput);
         process.StandardInput.Close();
         process.WaitForExit();

@@ -124,8 +124,11 @@ public sealed class StrategyPropertyTests
             };
         }
 
-        problem = problem with { Fairness =
-            [.. Enumerable.Range(0, seed % 3 == 0 ? 1 + random.Next(2) : 0).Select(_ => Fact(random, problem))] };
+        problem = problem with
+        {
+            Fairness =
+            [.. Enumerable.Range(0, seed % 3 == 0 ? 1 + random.Next(2) : 0).Select(_ => Fact(random, problem))]
+        };
         Expr Enforce(Func<Expr> operand)
         {
             var op = Operators[random.Next(Operators.Length)];

@@ -181,9 +181,11 @@ public sealed class TeamPropertyTests
     {
         var random = new Random(seed);
         var problem = RandomProblems.Environment(
-            random, agents) with { DefaultKnowledge = Enum.Parse<KnowledgeReading>(reading) };
+            random, agents) with
+        { DefaultKnowledge = Enum.Parse<KnowledgeReading>(reading) };
         var formula = spec(new RandomFormulas(
-            random, problem) { Unbounded = unbounded, LongestBound = 1, Common = reading != "PerfectRecall" });
+            random, problem)
+        { Unbounded = unbounded, LongestBound = 1, Common = reading != "PerfectRecall" });
         return problem.WithSpec(unbounded && formula.Op != Op.Next ? Recurring(seed, formula) : formula);
     }
 

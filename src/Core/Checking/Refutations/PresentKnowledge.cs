@@ -63,16 +63,16 @@ internal sealed class PresentKnowledge
         Bdd Possible(Bdd fact) => actions.AndExists(fact, open);
         Bdd Value(Expr f) =>
             !f.IsModal ? model.Compile(f) : values.TryGetValue(f, out var known) ? known : values[f] = f.Op switch
-        {
-            Op.Not => !Value(f[0]),
-            Op.And => manager.All(f.Operands.Select(Value)),
-            Op.Or => manager.Any(f.Operands.Select(Value)),
-            Op.Implies => !Value(f[0]) | Value(f[1]),
-            Op.Iff => Value(f[0]).Iff(Value(f[1])),
-            Op.SomePath => Possible(Value(f[0])),
-            Op.AllPaths => !Possible(!Value(f[0])),
-            _ => !Possible(belief.AndExists(!Value(f[0]), stateBits ??= manager.Pin(manager.Cube(model.StateLevels)))),
-        };
+            {
+                Op.Not => !Value(f[0]),
+                Op.And => manager.All(f.Operands.Select(Value)),
+                Op.Or => manager.Any(f.Operands.Select(Value)),
+                Op.Implies => !Value(f[0]) | Value(f[1]),
+                Op.Iff => Value(f[0]).Iff(Value(f[1])),
+                Op.SomePath => Possible(Value(f[0])),
+                Op.AllPaths => !Possible(!Value(f[0])),
+                _ => !Possible(belief.AndExists(!Value(f[0]), stateBits ??= manager.Pin(manager.Cube(model.StateLevels)))),
+            };
         return propositions.Aggregate(
             actions, (all, pair) => all & model.Compile(Expr.Read(pair.Proposition)).Iff(Value(pair.Meaning)));
     }

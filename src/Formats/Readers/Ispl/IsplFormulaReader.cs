@@ -82,8 +82,11 @@ internal sealed partial class IsplFormulaReader(
 
         InputLimits.Depth.Check(formula.Depth, first.Location);
         string words = Scanner.OneLine(text[first.Start..reader.Previous.End], IsplParser.Lexicon);
-        return new SpecItem(words, unsupported is null ? formula : Expr.True, first.Location) { Unsupported =
-            unsupported };
+        return new SpecItem(words, unsupported is null ? formula : Expr.True, first.Location)
+        {
+            Unsupported =
+            unsupported
+        };
     }
 
     private Expr ParseFormula()

@@ -53,11 +53,11 @@ internal sealed record MachineText(
         var known = body["known"] is null ? null : body.Section("known").ConvertAll(ReadKnown);
         var machine =
             new MachineText(agent, State(body, "initial", what), [.. transitions.Select(ReadTransition)], known)
-        {
-            Registers = body.Section("registers").ConvertAll(entry => ReadRegister(entry.Key, entry.Value)),
-            Sees = body["sees"]?.AsNames("'sees'") ?? [],
-            Definitions = ReadDefinitions(body),
-        };
+            {
+                Registers = body.Section("registers").ConvertAll(entry => ReadRegister(entry.Key, entry.Value)),
+                Sees = body["sees"]?.AsNames("'sees'") ?? [],
+                Definitions = ReadDefinitions(body),
+            };
         var states = machine.States.ToHashSet();
         return known?.Find(entry => !states.Contains(entry.State.Text)).State is { } stray
             ? throw stray.Error("UnknownName", Spelling.NoSuch("state", stray.Text, states))

@@ -114,7 +114,8 @@ internal sealed class MachineMethod(MachineSearch kind) : IMethod
                 var tables = search.Tables(team.Problem.Agents);
                 running.ForEach(entry => entry.Search.Dispose());
                 return Answer.Yes(() => TableProtocols.Exactly(team.Problem, tables, budget), Exactness(team))
-                    with { Positions = search.Tried };
+                    with
+                { Positions = search.Tried };
             }
 
             if (state == SearchState.Refuted && settlesSize && search.Shape.States == most)

@@ -29,8 +29,12 @@ internal static class MinimalProtocol
                 budget.Activity = $"Looking for machines of {Plural.Count(states, "state")}";
                 var smaller = new Question(
                     question.Problem,
-                    question.Options with { MaxStates = states, Certify = false,
-                        LeftOut = [new AnySizeMethod().Name] });
+                    question.Options with
+                    {
+                        MaxStates = states,
+                        Certify = false,
+                        LeftOut = [new AnySizeMethod().Name]
+                    });
                 using var attempt = part.Part();
                 var answer = Portfolio.Solve(smaller, attempt);
                 if (answer.BuildProtocol?.Invoke() is { } protocol)

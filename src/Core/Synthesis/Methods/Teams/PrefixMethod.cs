@@ -27,7 +27,8 @@ internal sealed class PrefixMethod : IMethod
             if (!unknown.Solver.Solve())
             {
                 return Answer.No($"Under every protocol, of any size, the spec is already broken by time {depth}.")
-                    with { Proof = proof };
+                    with
+                { Proof = proof };
             }
 
             question.Progress[Name] = $"The runs up to time {depth} do not refute the spec.";

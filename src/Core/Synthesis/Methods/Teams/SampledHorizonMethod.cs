@@ -30,10 +30,12 @@ internal sealed class SampledHorizonMethod : IMethod
                     var tables = search.Tables(team.Problem.Agents);
                     return Answer.Yes(() =>
                         TableProtocols.Exactly(team.Problem, tables, budget), HorizonMethod.Reason(team))
-                        with { Positions = search.Tried };
+                        with
+                    { Positions = search.Tried };
                 case SearchState.Refuted:
                     return Answer.No($"No protocol of any size meets the spec. {HorizonMethod.Reason(team)}")
-                        with { Positions = search.Tried, Proof = search.Proof };
+                        with
+                    { Positions = search.Tried, Proof = search.Proof };
                 case SearchState.Exhausted:
                     return Answer.Open();
             }

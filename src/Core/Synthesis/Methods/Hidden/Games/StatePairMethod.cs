@@ -67,7 +67,8 @@ internal sealed class StatePairMethod : IMethod
         }
 
         var rules = new GameRules(
-            ActionSets: false, question.Options.Shortcuts) { Guided = true, Distance = distances.From };
+            ActionSets: false, question.Options.Shortcuts)
+        { Guided = true, Distance = distances.From };
         ClaimSolution? played = null;
         budget.TryWithin(
             LeastStepsForTheGame + (2 * budget.Steps), () => played = new ClaimSolver(question).Play(rules, budget));

@@ -80,8 +80,11 @@ internal sealed class ThreatSearch(
     /// The environment binds itself to meet all assumptions in one step, which saves a fixpoint for each.
     /// </summary>
     private Threat AtOnce(Threat threat) =>
-        threat with { Recurrence =
-            threat.Recurrence with { Assumptions = [model.Manager.Pin(AllAssumptions(threat))] } };
+        threat with
+        {
+            Recurrence =
+            threat.Recurrence with { Assumptions = [model.Manager.Pin(AllAssumptions(threat))] }
+        };
 
     /// <summary>It binds itself to meet them in every step, which saves the last one too.</summary>
     private Threat AtEveryStep(Threat threat) => threat with

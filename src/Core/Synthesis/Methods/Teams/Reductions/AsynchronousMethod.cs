@@ -35,7 +35,8 @@ internal sealed class AsynchronousMethod : IMethod
             {
                 case Verdict.Realizable:
                     return Answer.Yes(() => stutterFree.Restore(answer.BuildProtocol!()), Exact)
-                        with { Positions = answer.Positions, DiagramNodes = answer.DiagramNodes };
+                        with
+                    { Positions = answer.Positions, DiagramNodes = answer.DiagramNodes };
                 case Verdict.Unknown:
                     return Answer.Open();
             }

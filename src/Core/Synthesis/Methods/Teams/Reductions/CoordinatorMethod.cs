@@ -49,7 +49,8 @@ internal sealed class CoordinatorMethod(KnowledgeReading reading) : IMethod
             {
                 case Verdict.Realizable:
                     return team.Yes(() => coordinator.Distribute(answer.BuildProtocol!(), sight), exact, budget)
-                        with { Positions = answer.Positions, DiagramNodes = answer.DiagramNodes };
+                        with
+                    { Positions = answer.Positions, DiagramNodes = answer.DiagramNodes };
                 case Verdict.Unknown:
                     return Answer.Open();
             }

@@ -51,7 +51,8 @@ internal sealed class Reduction(IEnumerable<Variable> kept)
     /// <summary>A cell of a table that the state looks up. In a diagram it must lie below the state.</summary>
     public Variable AddCell(Domain domain, VariableRole role) => Add(
         new Variable(
-            variables.Count, $"cell #{variables.Count}", domain, role) { Cell = ("cell", Bottom + variables.Count) });
+            variables.Count, $"cell #{variables.Count}", domain, role)
+        { Cell = ("cell", Bottom + variables.Count) });
 
     /// <summary>A variable for the same values, which diagrams should keep beside the original.</summary>
     public Variable AddCopy(string kind, Variable original, VariableRole role, Expr? definition = null)

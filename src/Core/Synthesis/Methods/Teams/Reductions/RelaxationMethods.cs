@@ -70,7 +70,8 @@ internal sealed class RecallMethod : IMethod
                 Protocol kept = KnowledgeKeeper.Apply(recalling, answer.BuildProtocol!(), part);
                 return new OwnChecker(question, part).Check(kept, question.Items).All(result => result.Holds == true)
                     ? Answer.Yes(() => kept, "Its states keep all that the spec asks the agents to know.")
-                        with { Confirmation = Confirmation.Confirmed }
+                        with
+                    { Confirmation = Confirmation.Confirmed }
                     : Answer.Open();
             default:
                 return Answer.Open();
