@@ -33,7 +33,7 @@ public abstract partial class KbCmdlet
             string path = DatabasePath(database);
             var stored = Run($"Storing {result.Name}", budget =>
             {
-                var left = budget.TimeLimit - outcome.Statistics.Elapsed;
+                var left = budget.Timeout - outcome.Statistics.Elapsed;
                 using var rest = new Budget(left, budget.MemoryLimitMB, Cancellation);
                 var record = result.ToRecord(rest);
                 using var store = ResultStore.Open(path, left, Cancellation);

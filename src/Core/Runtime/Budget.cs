@@ -84,9 +84,6 @@ internal sealed class Budget : IDisposable
 
     public bool IsScheduled => Scheduler is not null || parent?.IsScheduled == true;
 
-    /// <summary>The user's time limit, if there is one.</summary>
-    public TimeSpan? TimeLimit => Timeout;
-
     /// <summary>What the work is doing now, for a progress bar on another thread.</summary>
     public string Activity
     {

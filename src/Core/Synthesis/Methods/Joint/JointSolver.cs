@@ -118,7 +118,7 @@ internal sealed class JointSolver
         var protocol = Fold();
         bool isPromising = undecided is null && protocol.Machines.All(machine =>
             machine.States.Count <= Math.Max(FewStates, guess?.Machines[machine.Agent.Index].States.Count ?? 0));
-        (guess, budget.MostSteps) = (protocol, budget.TimeLimit is null ? effort : long.MaxValue);
+        (guess, budget.MostSteps) = (protocol, budget.Timeout is null ? effort : long.MaxValue);
 
         // A guess allows only sets of actions that were met so far, so no agent will be left without one.
         return EarlyFailure(protocol) ?? (isPromising && Implements(protocol)

@@ -16,7 +16,7 @@ internal static class Effort
 
         // In proportion to their shares of the race, so that all searches end together.
         double share = Portfolio.ShareOf(method) / LargestShare;
-        part.MostSteps = budget.TimeLimit is null ? (long)(share * question.Options.TeamEffort) : long.MaxValue;
+        part.MostSteps = budget.Timeout is null ? (long)(share * question.Options.TeamEffort) : long.MaxValue;
         try
         {
             var answer = search(part);

@@ -83,7 +83,7 @@ internal sealed class MachineMethod(MachineSearch kind) : IMethod
     private Answer Search(Team team, Team searched, int? most, Budget budget)
     {
         var question = team.Question;
-        if (kind == MachineSearch.Complete && most is null && budget.TimeLimit is null)
+        if (kind == MachineSearch.Complete && most is null && budget.Timeout is null)
         {
             question.Progress[Name] = $"No method decided the problem. {Effort.Describe(question)}";
         }
@@ -129,7 +129,7 @@ internal sealed class MachineMethod(MachineSearch kind) : IMethod
             if (state == SearchState.Refuted && settlesSize && search.Shape.States > ruledOut)
             {
                 ruledOut = search.Shape.States.Value;
-                string stop = budget.TimeLimit is null ? $" {Effort.Describe(question)}" : "";
+                string stop = budget.Timeout is null ? $" {Effort.Describe(question)}" : "";
                 question.Progress[Name] = $"No protocol has machines of {Sizes(ruledOut)}.{stop}";
             }
 

@@ -20,7 +20,7 @@ internal static class MinimalProtocol
         }
 
         using var part = budget.Part();
-        part.MostSteps = budget.TimeLimit is null ? question.Options.TeamEffort : long.MaxValue;
+        part.MostSteps = budget.Timeout is null ? question.Options.TeamEffort : long.MaxValue;
         bool isProved = true;
         try
         {

@@ -7,24 +7,15 @@ namespace KbSynth.Synthesis;
 /// Refutes a spec by symbolic fixpoints, with no beliefs: an agent that loses although it sees the state, and knows
 /// whatever is true, loses with less to see as well.
 /// </summary>
-internal sealed class StateInViewMethod : IMethod
+internal sealed class StateInViewMethod() : MonitorMethod(MostStepsInARace)
 {
     private const long MostStepsInARace = 4_000_000;
 
-    public string Name => "state in view";
+    public override string Name => "state in view";
 
-    public Proves Proves => Proves.No;
+    public override Proves Proves => Proves.No;
 
-    public string? WhyNot(Question question) => question.WhyNotOneAgent;
-
-    public bool IsPromising(Question question) => HiddenStateMethods.ArePromising(question);
-
-    public double Weight(Question question) => HiddenStateMethods.Weight(question);
-
-    public Answer Solve(Question question, Budget budget) =>
-        HiddenStateMethods.Within(MostStepsInARace, question, budget, Attempt);
-
-    private static Answer Attempt(Question question, Budget budget)
+    protected override Answer Attempt(Question question, Budget budget)
     {
         var model = new ReducedModel(new Workspace(question.Problem, budget));
         var spec = new MonitoredSystem(model, question.Items, Approximation.Weaker);

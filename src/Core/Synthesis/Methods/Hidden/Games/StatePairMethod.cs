@@ -10,27 +10,18 @@ namespace KbSynth.Synthesis;
 /// Refutes a spec by a game on a <see cref="PairSystem"/>, in which the agent sees two possible states and is not told
 /// which is real. Where a deadline survives that, the game's distances guide a claim game.
 /// </summary>
-internal sealed class StatePairMethod : IMethod
+internal sealed class StatePairMethod() : MonitorMethod(MostStepsInARace)
 {
     private const long MostStepsInARace = 12_000_000;
 
     // Where the distances are a good guide, the game costs about as much as they did.
     private const long LeastStepsForTheGame = 2_000_000;
 
-    public string Name => "state pairs";
+    public override string Name => "state pairs";
 
-    public Proves Proves => Proves.Both;
+    public override Proves Proves => Proves.Both;
 
-    public string? WhyNot(Question question) => question.WhyNotOneAgent;
-
-    public bool IsPromising(Question question) => HiddenStateMethods.ArePromising(question);
-
-    public double Weight(Question question) => HiddenStateMethods.Weight(question);
-
-    public Answer Solve(Question question, Budget budget) =>
-        HiddenStateMethods.Within(MostStepsInARace, question, budget, Attempt);
-
-    private static Answer Attempt(Question question, Budget budget)
+    protected override Answer Attempt(Question question, Budget budget)
     {
         // A deadline is counted in rings, which is cheaper than a monitor that counts.
         var items = question.Items.ToList();

@@ -10,24 +10,15 @@ namespace KbSynth.Synthesis;
 /// keeps the actions that serve every winning state with the same observation, and drops those that can leave a run
 /// stuck short of a goal. The checker then has the last word.
 /// </summary>
-internal sealed class OneStateMethod : IMethod
+internal sealed class OneStateMethod() : MonitorMethod(MostStepsInARace)
 {
     private const long MostStepsInARace = 4_000_000;
 
-    public string Name => "one state";
+    public override string Name => "one state";
 
-    public Proves Proves => Proves.Yes;
+    public override Proves Proves => Proves.Yes;
 
-    public string? WhyNot(Question question) => question.WhyNotOneAgent;
-
-    public bool IsPromising(Question question) => HiddenStateMethods.ArePromising(question);
-
-    public double Weight(Question question) => HiddenStateMethods.Weight(question);
-
-    public Answer Solve(Question question, Budget budget) =>
-        HiddenStateMethods.Within(MostStepsInARace, question, budget, Attempt);
-
-    private static Answer Attempt(Question question, Budget budget)
+    protected override Answer Attempt(Question question, Budget budget)
     {
         var model = new ReducedModel(new Workspace(question.Problem, budget));
         var spec = new MonitoredSystem(model, question.Items, Approximation.Stronger);
