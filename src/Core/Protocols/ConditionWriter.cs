@@ -16,6 +16,7 @@ internal sealed class ConditionWriter(SymbolicModel model)
     private const int MostRanges = 24;
     private const int WidestListedVariable = 10;
 
+    private readonly Dictionary<(Bdd Condition, Bdd Care), Expr> written = [];
     private readonly Dictionary<Bdd, Expr> shapes = [];
     private readonly Dictionary<Variable, (Bdd Cube, Bdd Valid)> variables = [];
 
@@ -25,8 +26,10 @@ internal sealed class ConditionWriter(SymbolicModel model)
     public static Expr Write(SymbolicModel model, Bdd condition, Bdd care) => new ConditionWriter(model).Write(condition, care);
 
     /// <inheritdoc cref="Write(SymbolicModel, Bdd, Bdd)"/>
-    public Expr Write(Bdd condition, Bdd care) =>
-        new PatternWriter(model, Write).Shorten(WriteCases(condition, care), condition, care);
+    public Expr Write(Bdd condition, Bdd care) => written.TryGetValue((condition, care), out var known)
+        ? known
+        : written[(Manager.Pin(condition), Manager.Pin(care))] =
+            new PatternWriter(model, Write).Shorten(WriteCases(condition, care), condition, care);
 
     private Expr WriteCases(Bdd condition, Bdd care)
     {
@@ -62,14 +65,14 @@ internal sealed class ConditionWriter(SymbolicModel model)
         }
 
         var variable = model.OwnerOf(f.Variable)!;
-        Expr? written = null;
+        Expr? byValue = null;
         if (!variable.Domain.IsBool
             && (variable.Domain.BitCount <= WidestListedVariable || f.Exists(Facts(variable).Cube).IsTrue))
         {
-            written = WriteByValue(f, variable);
+            byValue = WriteByValue(f, variable);
         }
 
-        return shapes[Manager.Pin(f)] = written ?? WriteByBit(f, variable);
+        return shapes[Manager.Pin(f)] = byValue ?? WriteByBit(f, variable);
     }
 
     private Expr AsEquivalence(List<Expr> cases, Bdd yes, Bdd no, List<Variable> read)

@@ -26,6 +26,9 @@ internal sealed record CounterState(IReadOnlyList<long> Observation, IReadOnlyLi
 /// </summary>
 internal sealed record CounterStrategy(IReadOnlyList<CounterState> States)
 {
+    /// <summary>A hint for the checker: the win needs no part of the spec that reads one of these variables.</summary>
+    public IReadOnlyList<Variable> Unused { get; init; } = [];
+
     /// <summary>Whether the checker confirmed it.</summary>
     public bool Verified { get; init; }
 }

@@ -63,6 +63,11 @@ internal sealed class TransitionSystem(Workspace space, IReadOnlyList<NextState>
         return forward.Apply(edges);
     }
 
+    /// <summary>Those of the edges that leave one state, as a function of the actions and the primed state.</summary>
+    /// <param name="edges">Does not read the state.</param>
+    public Bdd From(Bdd state, Bdd edges) =>
+        Manager.All(Parts.Select(part => part.Cofactor(state))).AndExists(edges, space.Cube(inputs));
+
     /// <summary>The cone of influence: the system without the state that cannot affect these functions.</summary>
     public TransitionSystem Cone(IEnumerable<Bdd> functions)
     {

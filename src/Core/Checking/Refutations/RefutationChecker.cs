@@ -37,11 +37,16 @@ internal sealed class RefutationChecker(Problem problem, Expr spec, bool determi
     /// <summary>Null if the counter-strategy is right. Otherwise a sentence on what is wrong with it.</summary>
     public string? FindFlaw(CounterStrategy strategy, Budget budget)
     {
+        // A run that breaks some conjuncts breaks the spec, and the automaton for a few is much smaller.
+        var conjuncts = PathFormulas.Conjuncts(spec);
+        var used = conjuncts.FindAll(conjunct => !conjunct.Variables().Intersect(strategy.Unused).Any());
+
         // Forgetting keeps the graph about as small as the counter-strategy. Only a flaw in the exact graph is one.
         bool mayForget = !PresentKnowledge.AsksForIgnorance(spec);
-        return mayForget && FindFlaw(strategy, mayForget: true, budget) is null
+        bool Defeats(Expr f) => FindFlaw(strategy, f, mayForget, budget) is null;
+        return (used.Count < conjuncts.Count && Defeats(Expr.And(used))) || (mayForget && Defeats(spec))
             ? null
-            : FindFlaw(strategy, mayForget: false, budget);
+            : FindFlaw(strategy, spec, mayForget: false, budget);
     }
 
     /// <summary>
@@ -83,10 +88,10 @@ internal sealed class RefutationChecker(Problem problem, Expr spec, bool determi
         yield return spec;
     }
 
-    private string? FindFlaw(CounterStrategy strategy, bool mayForget, Budget budget)
+    private string? FindFlaw(CounterStrategy strategy, Expr broken, bool mayForget, Budget budget)
     {
         using var part = budget.Part();
-        var knowledge = new PresentKnowledge(problem, spec);
+        var knowledge = new PresentKnowledge(problem, broken);
         try
         {
             var graph = new PlayGraph(

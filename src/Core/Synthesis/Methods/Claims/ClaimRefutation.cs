@@ -19,7 +19,7 @@ internal sealed class ClaimRefutation(ClaimGame game, Question question, bool ma
     private readonly ConditionWriter conditions = new(game.Alphabet.Model);
     private readonly int mostAnswers = question.Options.Certify ? int.MaxValue : 600;
     private readonly Numbering<Point> points = [];
-    private readonly Dictionary<Bdd, Expr> written = [];
+    private readonly Bdd validActions = game.Alphabet.Manager.Pin(game.Alphabet.Model.Valid(game.Alphabet.Agent.Controls));
     private readonly bool hasDeadline = game.Claims.Count == 0
         && game.Spec.Subexpressions().Exists(node => node.Op is Op.EventuallyWithin or Op.AlwaysWithin or Op.Next);
 
@@ -116,9 +116,10 @@ internal sealed class ClaimRefutation(ClaimGame game, Question question, bool ma
                alike.Key.To),
     ];
 
-    private Expr Write(Bdd actions) => written.TryGetValue(actions, out var known)
-        ? known
-        : written[Model.Manager.Pin(actions)] = conditions.Write(actions, Model.Valid(Alphabet.Agent.Controls));
+    // Past the notes, the diagram's own shape will do.
+    private Expr Write(Bdd actions) => question.Options.Certify && points.Count > MostNotesWhenWhole
+        ? conditions.WriteExactly(actions)
+        : conditions.Write(actions, validActions);
 
     private string? ClaimsOf(Move move, Bdd observation, Bdd letters)
     {

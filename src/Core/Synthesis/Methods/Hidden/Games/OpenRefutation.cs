@@ -15,17 +15,21 @@ internal sealed class OpenRefutation(MonitoredSystem spec, SafetyGame safety, Pa
 {
     private const string ByPairs = " To that end it keeps up two runs that look the same to the agent.";
 
+    // Later points play for all the delay that their pair allows, which saves a copy of it for each time.
+    private const int MostTimed = 300;
+
     private readonly ConditionWriter conditions = new(spec.Model.Model);
 
     private BddManager Manager => spec.Manager;
 
     private Workspace Space => spec.Space;
 
-    private List<string> SafetyItems => ItemsWhere(requirement => !requirement.Safe.IsTrue);
+    private List<string> SafetyItems =>
+        [.. spec.Items.Where((_, item) => !spec.Requirements[item].Safe.IsTrue).Select(item => item.Text)];
 
     public Answer BySafety() => No(
         Wording.Forced(SafetyItems, safety.IsDeep ? null : safety.Rings.Count - 1),
-        isFull => Build(Alone(spec.Initial & safety.Lost), _ => [], isFull));
+        isFull => Build(Alone(spec.Initial & safety.Lost), (_, _) => [], isFull));
 
     public Answer By(ThreatWin win)
     {
@@ -40,18 +44,22 @@ internal sealed class OpenRefutation(MonitoredSystem spec, SafetyGame safety, Pa
             var layers = win.Strategy();
             var start = new Point(win.Game.System,
                 First(win.Game.System, win.Starts & Manager.Any(layers.Select(layer => layer.States))));
-            return Build(start, point => Pursuing(point, layers), isFull);
+            var left = spec.Model.StateVariables
+                .Where(variable => Space.Model.Levels(variable).Except(win.Game.System.StateLevels).Any());
+            return Build(start, (point, _) => Pursuing(point, layers), isFull) with { Unused = [.. left] };
         });
     }
 
     public Answer ByDeadline(SpecItem item, PairDistances distances)
     {
-        IEnumerable<Option> Delaying(Point point) => point.Memory.Outer == 0 ? [] :
-        [
-            new Option(point, distances.Edges(point.Memory.Outer), next =>
-                new Point(pairs!.Steps, distances.Settle(next, point.Memory.Outer - 1),
-                    new(point.Memory.Outer - 1, 0))),
-        ];
+        Point Arrive(Bdd target, long left, int known)
+        {
+            Bdd pair = distances.Settle(target, left);
+            return new(pairs!.Steps, pair, new(known < MostTimed ? left : distances.Delay(pair), 0));
+        }
+
+        IEnumerable<Option> Delaying(Point point, int known) => point.Memory.Outer == 0 ? [] :
+            [new Option(point, distances.Edges(point.Memory.Outer), next => Arrive(next, point.Memory.Outer - 1, known))];
         long steps = item.Formula.Value;
         var start = new Point(pairs!.Steps, First(pairs.Steps, distances.Starts), new(steps, 0));
         return No(
@@ -85,17 +93,16 @@ internal sealed class OpenRefutation(MonitoredSystem spec, SafetyGame safety, Pa
     private Answer No(string reason, Func<Predicate<int>, CounterStrategy> build) =>
         Answer.No(reason) with { BuildCounterStrategy = build, DiagramNodes = Manager.NodeCount };
 
-    private List<string> ItemsWhere(Func<Requirement, bool> test) =>
-        [.. spec.Items.Where((_, item) => test(spec.Requirements[item])).Select(item => item.Text)];
-
     /// <summary>The point of the safety game for the first run of one of these states.</summary>
     private Point Alone(Bdd states) => new(safety.Game.System, First(safety.Game.System, states));
 
+    /// <param name="options">Those of a point, once so many points are known.</param>
     private CounterStrategy Build(
-        Point start, Func<Point, IEnumerable<Option>> options, Predicate<int> isFull, SpecItem? deadline = null)
+        Point start, Func<Point, int, IEnumerable<Option>> options, Predicate<int> isFull, SpecItem? deadline = null)
     {
         var points = new Numbering<Point> { start };
         var states = new List<CounterState>();
+        var (breakingAlone, breakingBoth) = (Breaking(isAlone: true), Breaking(isAlone: pairs is null));
         while (states.Count < points.Count)
         {
             Manager.Budget.Check();
@@ -108,15 +115,12 @@ internal sealed class OpenRefutation(MonitoredSystem spec, SafetyGame safety, Pa
                 continue;
             }
 
-            Bdd Breaking(Requirement requirement) => (isAlone || pairs is null
-                ? spec.Model.ValidInputs.AndExists(
-                    !(pairs?.Merge(requirement.Safe) ?? requirement.Safe), Space.Cube(spec.Model.InputLevels))
-                : pairs.Either(pairs.ForSomeInputs(!requirement.Safe))).Cofactor(point.State) & spec.Model.ValidActions;
-            var broken = ItemsWhere(requirement => !Breaking(requirement).IsFalse);
+            var breaking = (isAlone ? breakingAlone : breakingBoth).ConvertAll(steps => steps.Cofactor(point.State));
+            List<string> broken = [.. spec.Items.Where((_, item) => !breaking[item].IsFalse).Select(item => item.Text)];
             bool isDue = deadline is not null && !isAlone && point.Memory.Outer == 0;
             var moves = Answers(
-                isAlone ? [new Option(point, ring!.Edges, Alone)] : [.. Escapes(point), .. options(point)],
-                spec.Model.ValidActions & !Manager.Any(spec.Requirements.Select(Breaking)),
+                isAlone ? [new Option(point, ring!.Edges, Alone)] : [.. Escapes(point), .. options(point, points.Count)],
+                spec.Model.ValidActions & !Manager.Any(breaking),
                 points);
             broken.AddRange(isDue ? [deadline!.Text] : []);
             string? note = moves.Count == 0 ? Wording.DeadEnd([], broken, false)
@@ -128,8 +132,17 @@ internal sealed class OpenRefutation(MonitoredSystem spec, SafetyGame safety, Pa
         return new CounterStrategy(states);
     }
 
+    /// <summary>For each item, the states and actions on which some input breaks it at once.</summary>
+    private List<Bdd> Breaking(bool isAlone) =>
+    [
+        .. spec.Requirements.Select(requirement => spec.Model.ValidActions & (isAlone
+            ? spec.Model.ValidInputs.AndExists(
+                !(pairs?.Merge(requirement.Safe) ?? requirement.Safe), Space.Cube(spec.Model.InputLevels))
+            : pairs!.Either(pairs.ForSomeInputs(!requirement.Safe)))),
+    ];
+
     /// <summary>The ways for one run to get lost by itself.</summary>
-    private IEnumerable<Option> Escapes(Point point) =>
+    private IEnumerable<Option> Escapes(Point point) => safety.Lost.IsFalse ? [] :
         from state in pairs is null ? [point.State] : new[] { point.State, pairs.Swap(point.State) }
         select new Option(Alone(state), Space.Prime(safety.Lost), Alone);
 
@@ -138,18 +151,18 @@ internal sealed class OpenRefutation(MonitoredSystem spec, SafetyGame safety, Pa
         var moves = new List<(Bdd Actions, int To)>();
         foreach (var ((system, state, _), edges, arrive) in options)
         {
-            Bdd Allowing(Bdd steps) => untried & system.Sources(state & steps).Cofactor(state);
-            for (Bdd able = Allowing(edges); !able.IsFalse; able &= untried)
+            Bdd steps = system.From(state, untried & edges.Cofactor(state));
+            for (; !steps.IsFalse; steps &= untried)
             {
-                Bdd action = able.FirstMinterm(Space.ActionLevels);
-                Bdd next = First(system, Space.Unprime(system.Targets(state & action & edges)));
-                moves.Add((Allowing(edges & Space.Prime(next)), points.Add(arrive(next))));
+                Bdd action = steps.FirstMinterm(Space.ActionLevels);
+                Bdd next = First(system, Space.Unprime(steps.Cofactor(action)));
+                moves.Add((steps.Cofactor(Space.Prime(next)), points.Add(arrive(next))));
                 untried &= !moves[^1].Actions;
             }
         }
 
-        return [.. moves.GroupBy(move => move.To, move => move.Actions).Select(alike =>
-            new CounterMove(conditions.Write(Manager.Any(alike), spec.Model.ValidActions), false, null, alike.Key))];
+        return [.. moves.GroupBy(move => move.To, move => move.Actions)
+            .Select(alike => new CounterMove(conditions.Write(Manager.Any(alike), spec.Model.ValidActions), false, null, alike.Key))];
     }
 
     private long[] Observation(Point point)

@@ -13,21 +13,22 @@ internal sealed class PairDistances
 {
     private readonly PairSystem pairs;
     private readonly Bdd missed;
+    private readonly long deadline;
 
     // Ring n holds the pairs from which the goal can be missed now and in the next n steps.
     private readonly List<Bdd> rings = [];
 
-    /// <param name="deadline">Has the form <c>F[0..n] goal</c>.</param>
+    /// <param name="timed">Has the form <c>F[0..n] goal</c>.</param>
     /// <param name="banned">The pairs and actions on which the agent loses for another reason.</param>
-    public PairDistances(PairSystem pairs, Expr deadline, Bdd banned)
+    public PairDistances(PairSystem pairs, Expr timed, Bdd banned)
     {
-        this.pairs = pairs;
-        missed = pairs.Both(!pairs.Atoms.Of(deadline[0], Approximation.Weaker));
+        (this.pairs, deadline) = (pairs, timed.Value);
+        missed = pairs.Both(!pairs.Atoms.Of(timed[0], Approximation.Weaker));
         Bdd initial = pairs.Initial;
         var game = new OpenGame(pairs.Steps, pairs.Alike, banned);
         var region = pairs.Manager.OpenRegion();
         rings.Add(pairs.Alike & (banned | pairs.ForSomeInputs(missed)).ForAll(pairs.Space.Actions));
-        while (rings.Count <= deadline.Value && rings[^1].Intersects(initial)
+        while (rings.Count <= deadline && rings[^1].Intersects(initial)
             && (rings.Count == 1 || rings[^1] != rings[^2]))
         {
             rings.Add(game.Forces(Edges(rings.Count)));
@@ -55,9 +56,9 @@ internal sealed class PairDistances
     /// <summary>The pair to go on with after such an edge: its target, or twice one of the target's states.</summary>
     public Bdd Settle(Bdd target, long steps)
     {
-        int[] own = pairs.OneRun.StateLevels;
-        return new[] { target, pairs.Both(target.FirstMinterm(own)), pairs.Both(pairs.Swap(target).FirstMinterm(own)) }
-            .First(Ring(steps).Intersects);
+        Bdd Twice(Bdd pair) => pairs.Both(pair.FirstMinterm(pairs.OneRun.StateLevels));
+        return Ring(steps).Intersects(target) ? target
+            : new[] { Twice(target), Twice(pairs.Swap(target)) }.First(Ring(steps).Intersects);
     }
 
     /// <summary>
@@ -69,12 +70,19 @@ internal sealed class PairDistances
         Bdd own = pairs.Manager.Import(belief, level => other.OwnerOf(level) is { } variable
             ? model.Levels(variable)[Array.IndexOf(other.Levels(variable), level)]
             : throw new ArgumentException("A belief reads only the state.", nameof(belief)));
-        Bdd possible = pairs.Both(own);
+        return RingsMeeting(pairs.Both(own));
+    }
+
+    /// <summary>For how many steps, up to the deadline, a pair of the first ring can keep the goal away.</summary>
+    public long Delay(Bdd pair) => RingsMeeting(pair) is var count && count < rings.Count ? count - 1 : deadline;
+
+    private int RingsMeeting(Bdd some)
+    {
         int low = 0;
         for (int high = rings.Count; low < high;)
         {
             int middle = (low + high) / 2;
-            (low, high) = possible.Intersects(rings[middle]) ? (middle + 1, high) : (low, middle);
+            (low, high) = some.Intersects(rings[middle]) ? (middle + 1, high) : (low, middle);
         }
 
         return low;
