@@ -73,14 +73,24 @@ internal sealed class Progression
             return known;
         }
 
+        Bdd Own() => NewObligation(() => Unfold(f), shapes.Has(f, LtlShape.Invariant));
         return obligations[f] = manager.Pin(LtlShapes.IsAtom(f) ? LaterAtom(atom(f)) : f.Op switch
         {
             Op.And => manager.All(f.Operands.Select(Later)),
             Op.Or => manager.Any(f.Operands.Select(Later)),
             Op.EventuallyWithin or Op.AlwaysWithin when shapes.IsBounded(f) => Within(f, f.Value),
-            _ => NewObligation(() => Unfold(f), shapes.Has(f, LtlShape.Invariant)),
+            Op.Eventually => Own() & manager.All(Nested(f[0], Op.And, LtlShape.Eventual).Select(Later)),
+            Op.Always => Own() | manager.Any(Nested(f[0], Op.Or, LtlShape.Universal).Select(Later)),
+            _ => Own(),
         });
     }
+
+    /// <summary>
+    /// <c>F (a and F b)</c> implies <c>F b</c>, and dually for G. With that in the encoding, a chain of such obligations
+    /// shrinks to the one that matters.
+    /// </summary>
+    private IEnumerable<Expr> Nested(Expr body, Op junction, LtlShape shape) =>
+        body.Op == junction ? body.Operands.Where(operand => shapes.Has(operand, shape)) : [];
 
     private Bdd LaterAtom(Bdd condition) =>
         condition.IsConstant ? condition

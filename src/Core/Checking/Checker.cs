@@ -15,6 +15,7 @@ internal static class Checker
 {
     // Induction can only say yes, and is needed only where the reachable states are too many or too far away.
     private const double InductionShare = 0.5;
+    private const long StepsBeforeSifting = 1_500_000;
 
     /// <exception cref="KbException">The protocol does not say what to do after some possible history.</exception>
     public static IReadOnlyList<CheckResult> Check(
@@ -32,15 +33,17 @@ internal static class Checker
             return AllHold();
         }
 
-        List<CheckResult> ByLabels(Budget own)
+        // The order of bare signals is a guess. That of other problems follows their structure.
+        long? firstLook = problem.Signals is null ? null : StepsBeforeSifting;
+        List<CheckResult> ByLabels(Budget own) => Reordering.Run(null, firstLook, own, (order, attempt) =>
         {
-            var check = new ProtocolCheck(problem, protocol, reading, own, HorizonOf(problem, items, reading));
-            return [.. items.Select((item, position) =>
+            var check = new ProtocolCheck(problem, protocol, reading, attempt, HorizonOf(problem, items, reading), null, order);
+            return items.Select((item, position) =>
             {
-                own.Activity = $"Checking formula {position + 1} of {items.Count}";
+                attempt.Activity = $"Checking formula {position + 1} of {items.Count}";
                 return check.Check(item);
-            })];
-        }
+            }).ToList();
+        });
 
         List<CheckResult>? ByInduction(Budget own)
         {

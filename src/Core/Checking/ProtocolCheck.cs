@@ -23,9 +23,10 @@ internal sealed class ProtocolCheck
         KnowledgeReading reading,
         Budget budget,
         int? horizon = null,
-        RecallMethod[]? methods = null)
+        RecallMethod[]? methods = null,
+        Reordering? reordering = null)
     {
-        Labeller = new Labeller(new ProtocolRuns(problem, protocol, budget, horizon), reading);
+        Labeller = new Labeller(new ProtocolRuns(problem, protocol, budget, horizon, reordering), reading);
         region = Labeller.Manager.OpenRegion();
         if (reading == KnowledgeReading.PerfectRecall)
         {

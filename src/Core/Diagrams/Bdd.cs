@@ -47,7 +47,11 @@ internal readonly struct Bdd(BddManager manager, int id) : IEquatable<Bdd>
 
     public Bdd ForAll(Bdd cube) => !(!this).Exists(cube);
 
-    public Bdd AndExists(Bdd other, Bdd cube) => new(Manager, Manager.AndExists(Id, other.Id, cube.Id));
+    public Bdd AndExists(Bdd other, Bdd cube)
+    {
+        Manager.LatestProduct = (Id, other.Id);
+        return new(Manager, Manager.AndExists(Id, other.Id, cube.Id));
+    }
 
     /// <param name="literals">A conjunction of literals, whose variables are fixed and vanish.</param>
     public Bdd Cofactor(Bdd literals) => new(Manager, Manager.Cofactor(Id, literals.Id));

@@ -56,6 +56,7 @@ internal sealed partial class BddManager
 
         Array.Clear(buckets);
         Array.Clear(cache);
+        LatestProduct = default;
         freeList = 0;
         freeCount = 0;
         for (int index = used - 1; index > 0; index--)

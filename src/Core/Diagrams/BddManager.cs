@@ -25,6 +25,7 @@ internal sealed partial class BddManager
     private int[] births = new int[InitialNodes];
     private CacheEntry[] cache = new CacheEntry[InitialNodes];
     private int used = 1;
+    private int newest = -1;
     private int freeList;
     private int freeCount;
     private int stepsToCheck = StepsBetweenChecks;
@@ -46,6 +47,9 @@ internal sealed partial class BddManager
 
     /// <summary>Cache misses so far, to within a few thousand: a measure of effort that does not depend on the clock.</summary>
     public long Steps { get; private set; }
+
+    /// <summary>The operands of the latest and-exists since a collection, which show what the order must suit.</summary>
+    public (int Left, int Right) LatestProduct { get; set; }
 
     public Bdd True => new(this, TrueId);
 
@@ -126,7 +130,10 @@ internal sealed partial class BddManager
         low ^= complement;
         high ^= complement;
         int hash = Hash(variable, low, high);
-        for (int index = buckets[hash & (buckets.Length - 1)]; index != 0;)
+
+        // The newest node has no parent yet, which saves the walk through memory for most new nodes.
+        bool isNew = low >> 1 == newest || high >> 1 == newest;
+        for (int index = isNew ? 0 : buckets[hash & (buckets.Length - 1)]; index != 0;)
         {
             ref Node node = ref NodeAt(index << 1);
             if (node.Low == low && node.High == high && node.Variable == variable)
@@ -137,7 +144,7 @@ internal sealed partial class BddManager
             index = node.Next;
         }
 
-        int fresh = Allocate();
+        int fresh = newest = Allocate();
         ref int bucket = ref buckets[hash & (buckets.Length - 1)];
         nodes[fresh] = new Node { Variable = variable, Low = low, High = high, Next = bucket };
         births[fresh] = epoch;

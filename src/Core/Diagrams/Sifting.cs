@@ -20,7 +20,7 @@ internal sealed class Sifting
     private int used = 1;
     private int freeList;
 
-    /// <param name="blocks">Runs of levels that stay together, from the top down. They cover all that the roots read.</param>
+    /// <param name="blocks">Runs of levels that stay together, from the top down. Levels above them stay there.</param>
     public Sifting(IReadOnlyList<Bdd> roots, IReadOnlyList<int[]> blocks, Budget budget)
     {
         this.budget = budget;

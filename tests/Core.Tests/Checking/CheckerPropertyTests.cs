@@ -127,7 +127,7 @@ public sealed class CheckerPropertyTests : IDisposable
             var model = runs.Space.Model;
             var fairness = new Fairness(model.Compile(facts.Fact()), model.Compile(facts.Fact()));
             var product = Product.Of(runs.System, pathsAbound: true)
-                .With(new Restriction(model.Compile(facts.Fact()), [], [fairness], []), null);
+                .With(new Restriction(model.Compile(facts.Fact()), [], [fairness], [], []), null);
             Assert.Equal(product.Live, new CycleSearch(product, headStart: -int.MaxValue).Live(product.Nodes));
         }
     }

@@ -16,6 +16,7 @@ internal sealed class PathSearch(Workspace space, PathFormulas formulas, Func<Ex
 {
     private readonly Tableau tableau = new(space, formulas, atom);
     private readonly Dictionary<(Product, Expr, bool, Bdd?), (Product, Bdd)> products = [];
+    private readonly Dictionary<(Product, Expr), Bdd> satisfying = [];
 
     private BddManager Manager => space.Manager;
 
@@ -132,13 +133,29 @@ internal sealed class PathSearch(Workspace space, PathFormulas formulas, Func<Ex
     private Finding Until(Product product, Bdd from, Expr hold, Expr goal, long mostSteps)
     {
         var (inner, within, edge) = Holding(product, hold);
-        var rest = Find(inner, inner.Nodes, Manager.True, goal);
+        var rest = Anywhere(inner, goal);
         var finding = new Finding(from & inner.Until(within, edge, rest.Nodes, mostSteps), builder =>
         {
             builder.Seek(rest.Nodes, edge, within);
             return rest.Show(builder);
         });
         return inner == product ? finding : Within(inner, finding);
+    }
+
+    /// <summary>
+    /// A chain of eventualities comes back to each of its links many times. Only the nodes are kept, since a collection
+    /// may free the rest.
+    /// </summary>
+    private Finding Anywhere(Product product, Expr f)
+    {
+        Finding Afresh() => Find(product, product.Nodes, Manager.True, f);
+        if (formulas.IsAtom(f) || !f.Subexpressions().Exists(node => node.Op is Op.Eventually or Op.Until))
+        {
+            return Afresh();
+        }
+
+        Bdd nodes = satisfying.TryGetValue((product, f), out var known) ? known : satisfying[(product, f)] = Manager.Pin(Afresh().Nodes);
+        return new(nodes, builder => Afresh().Show(builder));
     }
 
     private Finding Throughout(Product product, Bdd from, Expr f)

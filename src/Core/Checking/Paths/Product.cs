@@ -9,14 +9,17 @@ internal readonly record struct Fairness(Bdd Trigger, Bdd Response);
 /// <param name="Nodes">Paths stay within these.</param>
 /// <param name="Always">Conditions on every edge.</param>
 /// <param name="Obligations">Those that the conditions, or the caller's own, may set.</param>
-internal sealed record Restriction(Bdd Nodes, List<Bdd> Always, List<Fairness> Fairness, List<Obligation> Obligations);
+/// <param name="Recurring">Those of them that may be set infinitely often.</param>
+internal sealed record Restriction(
+    Bdd Nodes, List<Bdd> Always, List<Fairness> Fairness, List<Obligation> Obligations, List<Obligation> Recurring);
 
 /// <summary>A system under the obligations of a tableau. Only its fair paths count.</summary>
 internal sealed class Product
 {
     private readonly Product? parent;
-    private readonly HashSet<Obligation> obligations;
+    private readonly Restriction whole;
     private readonly List<Bdd> constraints;
+    private readonly Bdd settled;
     private RelationalProduct? backward;
     private RelationalProduct? forward;
     private Bdd? steps;
@@ -24,19 +27,26 @@ internal sealed class Product
     private (Bdd Edge, Bdd Steps)? steadyMoves;
     private Bdd? live;
 
-    private Product(
-        RunSystem system,
-        Product? parent,
-        Bdd nodes,
-        HashSet<Obligation> obligations,
-        List<Bdd> constraints,
-        List<Fairness> fairness)
+    /// <param name="whole">All that is asked, by the parent too.</param>
+    private Product(RunSystem system, Product? parent, Restriction whole)
     {
-        (System, this.parent, this.obligations, this.constraints, Fairness) =
-            (system, parent, obligations, constraints, fairness);
-        Nodes = Manager.Pin(nodes);
+        (System, this.parent, this.whole) = (system, parent, whole);
+        Nodes = Manager.Pin(whole.Nodes);
+        var obligations = Obligation.WithLater(whole.Obligations);
+        constraints = [.. whole.Always, .. obligations.Select(obligation => obligation.Demand.Edge)];
         Owed = [.. obligations.SelectMany(obligation => obligation.Register.Now)];
         NoneOwed = Manager.Pin(Manager.Literals(Owed.Except(parent?.Owed ?? []).Select(level => (level, false))));
+
+        // What is demanded only finitely often can all be paid off, so one condition serves for it all.
+        var recurring = Obligation.WithLater(whole.Recurring.Concat(obligations.Where(owed => owed.CanLast))).ToHashSet();
+        var promises = obligations.Where(owed => owed.Progress is not null).ToLookup(recurring.Contains);
+        settled = Manager.Pin(Manager.All(promises[false].Select(owed => owed.Register.Is(0))));
+        Fairness =
+        [
+            .. whole.Fairness,
+            .. promises[true].Select(owed => owed.Progress!.Value).Append(Manager.Pin(system.Space.Prime(settled)))
+                .Where(progress => !progress.IsTrue).Select(progress => new Fairness(Manager.True, progress)),
+        ];
     }
 
     public RunSystem System { get; }
@@ -63,14 +73,14 @@ internal sealed class Product
     public Bdd Steady => (steadyMoves ??= (System.Steady, Manager.Pin(StepsOf(Manager.True) & System.Steady))).Edge;
 
     /// <summary>The nodes at which a fair path begins.</summary>
-    public Bdd Live => live ??= Manager.Pin(new CycleSearch(this).Live(Nodes & (parent?.Live ?? Manager.True)));
+    public Bdd Live => live ??= Manager.Pin(LiveAmong(Nodes & (parent?.Live ?? Manager.True)));
 
     /// <param name="pathsAbound">Whether to take it that a fair path begins at every node.</param>
     public static Product Of(RunSystem system, bool pathsAbound)
     {
         var fairness = system.Space.Problem.Fairness.Select(condition =>
             new Fairness(system.Manager.True, system.Space.Model.Compile(condition)));
-        return new(system, null, system.Reachable, [], [], [.. fairness])
+        return new(system, null, new Restriction(system.Reachable, [], [.. fairness], [], []))
         {
             live = pathsAbound ? system.Reachable : null,
         };
@@ -79,24 +89,7 @@ internal sealed class Product
     /// <param name="starts">If given, paths begin only at these nodes, so what they cannot reach is left out.</param>
     public Product With(Restriction restriction, Bdd? starts)
     {
-        var all = new HashSet<Obligation>(obligations);
-        List<Bdd> parts = [.. constraints, .. restriction.Always];
-        List<Fairness> fairness = [.. restriction.Fairness];
-        void Adopt(IEnumerable<Obligation> wanted)
-        {
-            foreach (var obligation in wanted.Where(all.Add))
-            {
-                parts.Add(obligation.Demand.Edge);
-                if (obligation.Progress is { } progress)
-                {
-                    fairness.Add(new Fairness(Manager.True, progress));
-                }
-
-                Adopt(obligation.Demand.Obligations);
-            }
-        }
-
-        Adopt(restriction.Obligations);
+        List<Obligation> all = Obligation.WithLater([.. whole.Obligations, .. restriction.Obligations]);
         Bdd nodes = Nodes & restriction.Nodes;
         if (starts is { } first && restriction.Always.Count > 0)
         {
@@ -110,7 +103,12 @@ internal sealed class Product
         }
 
         // The new conditions come first, since they are the ones that remove nodes.
-        return new Product(System, this, nodes, all, parts, [.. fairness, .. Fairness]);
+        return new Product(System, this, new Restriction(
+            nodes,
+            [.. whole.Always, .. restriction.Always],
+            [.. restriction.Fairness, .. whole.Fairness],
+            all,
+            [.. whole.Recurring, .. restriction.Recurring]));
     }
 
     /// <summary>The nodes with an edge of that kind into the given ones.</summary>
@@ -155,6 +153,10 @@ internal sealed class Product
         return constraints.Aggregate(candidates, (rest, constraint) => rest & constraint.Cofactor(arrival))
             .FirstSolution();
     }
+
+    private Bdd LiveAmong(Bdd nodes) => new CycleSearch(this).Live(nodes & settled) is var cycling && settled.IsTrue
+        ? cycling
+        : Until(nodes, Manager.True, cycling);
 
     /// <summary>Without obligations, the constraints just remove some of the system's steps.</summary>
     private Bdd StepsOf(Bdd edge)

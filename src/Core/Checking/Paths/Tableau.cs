@@ -18,6 +18,26 @@ internal sealed class Obligation(Register register, Demand demand, Bdd? progress
 
     /// <summary>Edges that a path must take infinitely often, so that the debt is not put off for ever.</summary>
     public Bdd? Progress { get; } = progress;
+
+    /// <summary>Whether it may stay set for ever, and so make its demand infinitely often.</summary>
+    public bool CanLast { get; init; }
+
+    /// <summary>These obligations, and all that they may set in turn.</summary>
+    public static List<Obligation> WithLater(IEnumerable<Obligation> first)
+    {
+        var (all, met) = (new List<Obligation>(), new HashSet<Obligation>());
+        void Visit(IEnumerable<Obligation> some)
+        {
+            foreach (var obligation in some.Where(met.Add))
+            {
+                all.Add(obligation);
+                Visit(obligation.Demand.Obligations);
+            }
+        }
+
+        Visit(first);
+        return all;
+    }
 }
 
 /// <summary>
@@ -41,11 +61,12 @@ internal sealed class Tableau(Workspace space, PathFormulas formulas, Func<Expr,
     /// </param>
     public (Restriction Restriction, Bdd Edge) Restrict(Expr f, bool once)
     {
-        var restriction = new Restriction(Manager.True, [], [], []);
-        Bdd EdgeOf(Expr part, bool onlyOnce = false)
+        var restriction = new Restriction(Manager.True, [], [], [], []);
+        Bdd EdgeOf(Expr part)
         {
-            var demand = Of(part, onlyOnce);
+            var demand = Of(part);
             restriction.Obligations.AddRange(demand.Obligations);
+            restriction.Recurring.AddRange(demand.Obligations);
             return demand.Edge;
         }
 
@@ -82,7 +103,9 @@ internal sealed class Tableau(Workspace space, PathFormulas formulas, Func<Expr,
             }
             else
             {
-                first.Add(EdgeOf(conjunct, once));
+                var demand = Of(conjunct, once);
+                restriction.Obligations.AddRange(demand.Obligations);
+                first.Add(demand.Edge);
             }
         }
 
@@ -159,8 +182,8 @@ internal sealed class Tableau(Workspace space, PathFormulas formulas, Func<Expr,
         var owed = space.NewCounter(1, Place(f));
         Bdd edge = goal.Edge | (hold.Edge & owed.Becomes(1));
         Bdd? progress = f.Op is Op.Eventually or Op.Until ? Manager.Pin(goal.Edge | owed.Becomes(0)) : null;
-        return New(
-            edge, new Obligation(owed, New(owed.Is(0) | edge, [.. hold.Obligations, .. goal.Obligations]), progress));
+        var later = New(owed.Is(0) | edge, [.. hold.Obligations, .. goal.Obligations]);
+        return New(edge, new Obligation(owed, later, progress) { CanLast = progress is null });
     }
 
     /// <summary>
@@ -188,9 +211,19 @@ internal sealed class Tableau(Workspace space, PathFormulas formulas, Func<Expr,
     private Bdd[] OneLess(Register counter) =>
         BitVector.Subtract(Manager, counter.Bits, BitVector.Constant(Manager, 1, counter.Now.Length));
 
-    /// <summary>The lowest level that the formula reads.</summary>
-    private int Place(Expr f) => places.TryGetValue(f, out int known)
+    /// <summary>
+    /// The lowest level that a temporal formula reads itself, or else that those nested in it do. So the obligations
+    /// of a chain stand apart, each by its own atom.
+    /// </summary>
+    private int Place(Expr f)
+    {
+        var parts = f.Operands.SelectMany(operand => operand.Subexpressions(node => node.IsConnective && !formulas.IsAtom(node)));
+        var atoms = parts.Where(part => formulas.IsAtom(part) && !part.IsConstant).ToList();
+        return atoms.Count > 0 && f.Op != Op.Next ? atoms.Max(Lowest) : Lowest(f);
+    }
+
+    private int Lowest(Expr f) => places.TryGetValue(f, out int known)
         ? known
-        : places[f] = (f.Variable is { } variable ? space.Model.Levels(variable) : f.Operands.Select(Place))
+        : places[f] = (f.Variable is { } variable ? space.Model.Levels(variable) : f.Operands.Select(Lowest))
             .DefaultIfEmpty().Max();
 }

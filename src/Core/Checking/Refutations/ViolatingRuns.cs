@@ -1,5 +1,4 @@
 using KbSynth.Diagrams;
-using KbSynth.Runtime;
 
 namespace KbSynth.Checking;
 
@@ -18,13 +17,7 @@ internal sealed class ViolatingRuns
         var (model, manager, formulas) = (space.Model, space.Manager, new PathFormulas());
         var (restriction, firstEdge) =
             new Tableau(space, formulas, model.Compile).Restrict(formulas.Normal(knowledge.Spec, false), once: false);
-        var obligations = new Numbering<Obligation>();
-        restriction.Obligations.ForEach(obligation => obligations.Add(obligation));
-        for (int next = 0; next < obligations.Count; next++)
-        {
-            obligations[next].Demand.Obligations.ToList().ForEach(obligation => obligations.Add(obligation));
-        }
-
+        var obligations = Obligation.WithLater(restriction.Obligations);
         List<Bdd> eventualities =
             [.. obligations.Select(obligation => obligation.Progress).OfType<Bdd>().DefaultIfEmpty(manager.True)];
         var (isFirst, accepts, turn) =

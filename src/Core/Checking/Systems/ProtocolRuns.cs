@@ -17,15 +17,16 @@ internal sealed class ProtocolRuns
     /// <param name="horizon">
     /// The last time that will be asked about. Later ones are still run if the protocol might stop at one of them.
     /// </param>
-    public ProtocolRuns(Problem problem, Protocol protocol, Budget budget, int? horizon = null)
+    public ProtocolRuns(Problem problem, Protocol protocol, Budget budget, int? horizon = null, Reordering? reordering = null)
     {
         Problem = problem;
         (problem, protocol) = RegisterEmbedding.Embed(problem, protocol);
-        Space = new Workspace(problem, budget);
+        Space = new Workspace(problem, budget, reordering?.OrderOf(problem));
         Machines = [.. protocol.Machines.Select(machine => new MachineRelation(Space, machine))];
         var environment = problem.Agents.Count > 1 ? StepClusters.Of(Space.Model) : Space.Model.StepParts;
         var steps =
             new PartitionedStep(Space, BaseLevels, [.. Machines.Select(machine => machine.Moves), .. environment]);
+        reordering?.Watch(Space.Model, () => InUse(steps));
         long mostSteps = horizon is { } last && Machines.All(machine => machine.IsTotal) ? last + 1L : long.MaxValue;
         Bdd initial = Start, reachable = RunSystem.Closure(initial, steps.Image, mostSteps);
         if (mostSteps < long.MaxValue && !steps.Image(reachable).IsSubsetOf(reachable))
@@ -142,6 +143,12 @@ internal sealed class ProtocolRuns
 
     private HashSet<Variable> ObservedBy(int[] agents) =>
         [.. agents.SelectMany(agent => Space.Problem.Agents[agent].Observed)];
+
+    private IEnumerable<Bdd> InUse(PartitionedStep steps)
+    {
+        var (left, right) = Space.Manager.LatestProduct;
+        return [new(Space.Manager, left), new(Space.Manager, right), .. steps.Parts];
+    }
 
     private RunSystem Run(Truncation truncation)
     {

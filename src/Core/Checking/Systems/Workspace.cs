@@ -21,9 +21,9 @@ internal sealed class Workspace
     private readonly Dictionary<int, int> cursors = [];
     private readonly Dictionary<int, int> twins = [];
 
-    public Workspace(Problem problem, Budget budget)
+    public Workspace(Problem problem, Budget budget, IEnumerable<Variable>? order = null)
     {
-        Model = new SymbolicModel(problem, budget, LevelsOnTop, LevelsBetweenBits);
+        Model = new SymbolicModel(problem, budget, LevelsOnTop, LevelsBetweenBits, order);
         ActionLevels = Model.Levels(problem.Controls);
         ChoiceLevels = Model.Levels(problem.Choices);
         Actions = Model.Cube(problem.Controls);

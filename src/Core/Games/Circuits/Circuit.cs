@@ -28,8 +28,9 @@ internal sealed class Circuit
     {
         var problem = netlist.Problem;
         Netlist = netlist;
-        Model = new SymbolicModel(problem with { Variables = netlist.Variables }, budget, SpareLevels, order: reordering.Order);
-        reordering.Watched = (Model, Sample);
+        var extended = problem with { Variables = netlist.Variables };
+        Model = new SymbolicModel(extended, budget, SpareLevels, order: reordering.OrderOf(extended));
+        reordering.Watch(Model, Sample);
         progression = new Progression(Manager, CompileAtom, netlist.Simplifier.Shapes);
         foreach (var (bit, next, _) in netlist.Latches)
         {

@@ -82,6 +82,8 @@ internal sealed class CircuitSolver(Circuit circuit, bool keepStrategy)
             keepStrategy ? new StrategyTree(agentOwnsNode, game, turns, regions) : null);
     }
 
+    private static Subgame Narrowed(Bdd states, Bdd inputs, Bdd edges) => new(states, inputs, edges.Smaller(inputs));
+
     private static bool Takes(Subgame game, Bdd edges) => (game.Inputs & edges).Intersects(game.Edges);
 
     private void Collect(BddRegion region, IEnumerable<Bdd> live)
@@ -126,8 +128,8 @@ internal sealed class CircuitSolver(Circuit circuit, bool keepStrategy)
                 return (
                     new Attractor(game, goal, layers, held),
                     left.IsFalse ? new Subgame(left, left, left)
-                    : forAgent ? new Subgame(left, game.Inputs & !held & left, others)
-                    : new Subgame(left, game.Inputs & left, others & !entering));
+                    : forAgent ? Narrowed(left, game.Inputs & !held & left, others)
+                    : Narrowed(left, game.Inputs & left, others & !entering));
             }
 
             reached = wider;

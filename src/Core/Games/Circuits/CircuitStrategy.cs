@@ -27,7 +27,8 @@ internal sealed class CircuitStrategy(Circuit circuit, StrategyTree root, bool h
     public int Begin() => PointOf(states.Start, []);
 
     /// <summary>The agent's answers to all inputs: disjoint sets of inputs, each with outputs that lead to one point.</summary>
-    public List<(Bdd Letters, int Point)> Answers(int point)
+    /// <returns>Null once more than <paramref name="mostPoints"/> have been met.</returns>
+    public List<(Bdd Letters, int Point)>? Answers(int point, int mostPoints)
     {
         var (state, memory, step) = Open(point);
         var answers = new List<(Bdd, int)>();
@@ -42,6 +43,11 @@ internal sealed class CircuitStrategy(Circuit circuit, StrategyTree root, bool h
                 do
                 {
                     var (alike, target) = Successor(point, known.IsFalse ? left : known, next, step, harden ? room : null);
+                    if (Count > mostPoints)
+                    {
+                        return null;
+                    }
+
                     Bdd served = left.AndExists(alike, circuit.Outputs);
                     answers.Add((left & alike, target));
                     (left, known) = (left & !served, known & !served);

@@ -22,11 +22,14 @@ internal sealed class Netlist
 {
     private const int SlotBits = 24;
     private const int FewNextOperators = 4;
+    private const int FewSignals = 6;
+    private const int FewStates = 32;
 
     private readonly Decomposer decomposer;
     private readonly bool mayUseSubsets;
     private readonly List<Latch> latches = [];
     private readonly Dictionary<Expr, bool> large = [];
+    private readonly Dictionary<Expr, bool> tiny = [];
     private readonly List<Variable> variables;
     private readonly Dictionary<Expr, Monitor> monitors = [];
     private readonly Dictionary<IntSequence, Alarm> alarms = [];
@@ -124,7 +127,7 @@ internal sealed class Netlist
         }
 
         bool conjunction = f.Op != Op.Or;
-        if (!decomposer.IsJunction(f))
+        if (IsLeaf(f))
         {
             var leaf = decomposer.LeafOf(f);
             if (!leaf.Negated && !leaf.IsSafety && IsLarge(leaf) && decomposer.SplitOnPromise(f) is { } split && split != f)
@@ -137,7 +140,7 @@ internal sealed class Netlist
         }
 
         // Safety leaves that stand or fall together share one alarm.
-        var together = f.Operands.Where(operand => !decomposer.IsJunction(operand)
+        var together = f.Operands.Where(operand => IsLeaf(operand)
             && decomposer.LeafOf(operand, !conjunction) is { IsSafety: true } leaf
             && leaf.Negated != conjunction)
             .ToList();
@@ -151,6 +154,14 @@ internal sealed class Netlist
         var formulas = operands.Select(operand => operand.Formula);
         return parts[f] = (conjunction ? Expr.And(formulas) : Expr.Or(formulas), operands.TrueForAll(operand => operand.IsWeak));
     }
+
+    /// <summary>
+    /// A choice between safety formulas needs an alarm for each. If they read few signals, one automaton for it all often
+    /// has fewer bits.
+    /// </summary>
+    private bool IsLeaf(Expr f) => !decomposer.IsJunction(f) || (tiny.TryGetValue(f, out bool known) ? known : tiny[f] =
+        mayUseSubsets && Dbg.I("Y") == 0 && !Simplifier.Shapes.Has(f, f.Op == Op.Or ? LtlShape.Promise : LtlShape.Invariant)
+        && f.Variables().Count() <= FewSignals && SubsetMonitor.IsListable(decomposer.LeafOf(f), Simplifier, FewStates));
 
     /// <summary>Alarms settle, so any formula over them alone is one colour.</summary>
     private Expr WithColours(Expr structure)

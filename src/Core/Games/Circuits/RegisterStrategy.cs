@@ -30,7 +30,7 @@ internal sealed class RegisterStrategy
         {
             foreach (int level in function.Support().Where(level => next.ContainsKey(level) && !kept.ContainsKey(level)))
             {
-                pending.Push(kept[level] = Smaller(next[level], unsettled));
+                pending.Push(kept[level] = next[level].Smaller(unsettled));
             }
         }
 
@@ -44,8 +44,6 @@ internal sealed class RegisterStrategy
     public IReadOnlyList<(int Level, Bdd Next)> Registers { get; }
 
     private BddManager Manager => circuit.Manager;
-
-    private static Bdd Smaller(Bdd f, Bdd care) => f.Simplify(care) is var simpler && simpler.Size() < f.Size() ? simpler : f;
 
     private void AddCounters(List<StrategyTree> depth)
     {

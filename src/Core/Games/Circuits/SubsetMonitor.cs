@@ -20,6 +20,7 @@ internal sealed record SubsetMonitor(Expr Good, IReadOnlyList<Latch> Latches)
     private const int FewTemporalOperators = 5;
     private const int FewStates = 40;
     private const int MostListed = 400;
+    private const int MostEdges = 2500;
     private const long LeastSteps = 300_000;
     private const long MostSteps = 20_000_000;
 
@@ -30,6 +31,11 @@ internal sealed record SubsetMonitor(Expr Good, IReadOnlyList<Latch> Latches)
     /// <summary>Null if the nondeterministic automata are large too.</summary>
     public static SubsetMonitor? Of(Leaf leaf, LtlSimplifier simplifier, Func<Variable> newBit)
     {
+        if (leaf.IsSafety && UniversalMonitor.Of(leaf.Formula, newBit) is { } universal)
+        {
+            return universal;
+        }
+
         int mostStates = MostStates(leaf);
         var refuting = Nondeterministic(simplifier.Negate(leaf.Formula), simplifier, mostStates);
         var proving = leaf.IsSafety ? Nondeterministic(leaf.Formula, simplifier, (refuting?.Count - 1) ?? mostStates) : null;
@@ -80,20 +86,23 @@ internal sealed record SubsetMonitor(Expr Good, IReadOnlyList<Latch> Latches)
         return [.. states.Select((_, state) => Expr.Or(entering[state]))];
     }
 
-    private static bool IsListable(Leaf leaf, LtlSimplifier simplifier, int mostStates) =>
+    public static bool IsListable(Leaf leaf, LtlSimplifier simplifier, int mostStates) =>
         Attempt(leaf.Formula, simplifier.Budget, (manager, atom, _) =>
         {
             var automaton = new LeafAutomaton(new Progression(manager, atom, simplifier.Shapes), leaf);
             var states = new Numbering<int> { automaton.Initial };
-            for (int next = 0; next < states.Count && states.Count <= mostStates; next++)
+            int edges = 0;
+            bool IsSmall() => states.Count <= mostStates && edges <= MostEdges;
+            for (int next = 0; next < states.Count && IsSmall(); next++)
             {
                 foreach (var edge in states[next] < 0 ? [] : automaton.Edges(states[next]))
                 {
                     states.Add(edge.State);
+                    edges++;
                 }
             }
 
-            return states.Count <= mostStates;
+            return IsSmall();
         });
 
     /// <summary>The initial state comes first. Null if there are too many.</summary>

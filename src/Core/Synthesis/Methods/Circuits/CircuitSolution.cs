@@ -11,10 +11,15 @@ namespace KbSynth.Synthesis;
 /// <summary>Solves a circuit game, and reads the winner's strategy off it.</summary>
 internal sealed class CircuitSolution
 {
+    private const long StepsBeforeSifting = 100_000;
+
     // Past any of these, a list of states is of no use to a reader, and slow to build and check.
     private const int MostStatesMet = 3000;
     private const int MostStatesListed = 200;
     private const long MostStepsToList = 8_000_000;
+
+    // A longer list is still better than a circuit that takes more than this to build.
+    private const long MostStepsForASmallCircuit = 1_000_000;
 
     private readonly Circuit circuit;
     private readonly StrategyTree? tree;
@@ -22,8 +27,8 @@ internal sealed class CircuitSolution
     public CircuitSolution(Problem problem, Expr spec, SynthesisOptions options, bool reachableOnly, Budget budget)
     {
         var netlist = new Netlist(problem, spec, options.Shortcuts, budget);
-        bool reorders = options.Shortcuts.HasFlag(Shortcuts.Reordering);
-        (circuit, (AgentWins, tree)) = Reordering.Run(CircuitOrder.Of(netlist), reorders, budget, (order, attempt) =>
+        long? firstLook = options.Shortcuts.HasFlag(Shortcuts.Reordering) ? StepsBeforeSifting : null;
+        (circuit, (AgentWins, tree)) = Reordering.Run(CircuitOrder.Of(netlist), firstLook, budget, (order, attempt) =>
         {
             var built = new Circuit(netlist, order, attempt);
             var solver = new CircuitSolver(built, keepStrategy: !options.Terse);
@@ -39,9 +44,21 @@ internal sealed class CircuitSolution
 
     public Machine BuildMachine()
     {
-        Machine? listed = null;
-        circuit.Manager.Budget.TryWithin(MostStepsToList, () => listed = ListedMachine());
-        return listed ?? MachineWithRegisters();
+        var budget = circuit.Manager.Budget;
+        SymbolicMachine? listed = null;
+        Machine? withRegisters = null;
+        budget.TryWithin(MostStepsToList, () => listed = ListedMachine());
+        if (listed is null)
+        {
+            return MachineWithRegisters();
+        }
+
+        if (listed.States.Count > MostStatesListed)
+        {
+            budget.TryWithin(MostStepsForASmallCircuit, () => withRegisters = MachineWithRegisters());
+        }
+
+        return withRegisters ?? MachineWriter.Write(Model, Model.Problem.Agents[0], listed);
     }
 
     public Machine MachineWithRegisters()
@@ -68,7 +85,7 @@ internal sealed class CircuitSolution
     }
 
     /// <summary>Null if there are too many states.</summary>
-    private Machine? ListedMachine()
+    private SymbolicMachine? ListedMachine()
     {
         var strategy = new CircuitStrategy(circuit, tree!, harden: true);
         Bdd outputs = Fixed(VariableRole.Control);
@@ -76,13 +93,13 @@ internal sealed class CircuitSolution
         var answers = new List<List<(Bdd Letters, int Point)>>();
         while (answers.Count < strategy.Count)
         {
-            if (strategy.Count > MostStatesMet)
+            circuit.Manager.Budget.Activity = $"Building the protocol: {answers.Count:N0} of {strategy.Count:N0} states";
+            if (strategy.Answers(answers.Count, MostStatesMet) is not { } next)
             {
                 return null;
             }
 
-            circuit.Manager.Budget.Activity = $"Building the protocol: {answers.Count:N0} of {strategy.Count:N0} states";
-            answers.Add(strategy.Answers(answers.Count));
+            answers.Add(next);
         }
 
         // The last state stands for all in which the play is already won.
@@ -93,9 +110,7 @@ internal sealed class CircuitSolution
                 answer.Point == CircuitStates.Settled ? answers.Count : answer.Point)));
         states.Add([new SymbolicEdge(circuit.Manager.True, outputs, answers.Count)]);
         circuit.Manager.Budget.Activity = $"Minimizing a protocol of {states.Count:N0} states";
-        var agent = Model.Problem.Agents[0];
-        var smallest = Minimizer.Minimize(Model, agent, new SymbolicMachine(states, AnyActionServes: true));
-        return smallest.States.Count <= MostStatesListed ? MachineWriter.Write(Model, agent, smallest) : null;
+        return Minimizer.Minimize(Model, Model.Problem.Agents[0], new SymbolicMachine(states, AnyActionServes: true));
     }
 
     public CounterStrategy BuildCounterStrategy(Predicate<int> isFull)
