@@ -32,7 +32,10 @@ internal sealed class Peer
 
     public string Description { get; }
 
-    public Measurement Measure(Row row, TimeSpan timeout)
+    public bool IsInstalled => program is not null;
+
+    /// <param name="synthesize">Whether to ask for a circuit too.</param>
+    public Measurement Measure(Row row, TimeSpan timeout, bool synthesize)
     {
         if (program is null)
         {
@@ -41,18 +44,18 @@ internal sealed class Peer
                 : new Measurement(Verdict.Unknown, timeout.TotalSeconds);
         }
 
-        var (output, seconds) = Run(
-            [$"--file={Path.ChangeExtension(row.Path, "ltl")}", $"--part-file={Path.ChangeExtension(row.Path, "part")}", "--realizability"],
-            timeout);
-        return new Measurement(
-            Enum.TryParse(output.Trim(), ignoreCase: true, out Verdict verdict) ? verdict : Verdict.Unknown,
-            Math.Max(0, seconds - startUp));
+        string Beside(string extension) => Path.ChangeExtension(row.Path, extension);
+        var (output, seconds) =
+            Run([$"--file={Beside("ltl")}", $"--part-file={Beside("part")}", synthesize ? "--aiger" : "--realizability"], timeout);
+        var verdict = Enum.TryParse(output.Split('\n')[0], ignoreCase: true, out Verdict said) ? said : Verdict.Unknown;
+        return new Measurement(verdict, Math.Max(0, seconds - startUp)) { Gates = Measurement.GatesIn(output) };
     }
 
     private (string Output, double Seconds) Run(string[] arguments, TimeSpan timeout)
     {
         var clock = Stopwatch.StartNew();
         using var process = Process.Start(new ProcessStartInfo(program!, arguments) { RedirectStandardOutput = true })!;
+        var output = process.StandardOutput.ReadToEndAsync();
         if (!process.WaitForExit(timeout))
         {
             process.Kill();
@@ -61,6 +64,6 @@ internal sealed class Peer
         }
 
         double seconds = clock.Elapsed.TotalSeconds;
-        return (process.StandardOutput.ReadToEnd(), seconds);
+        return (output.Result, seconds);
     }
 }

@@ -33,12 +33,13 @@ if (settings.Ablate)
     return 0;
 }
 
-var peer = rows.Exists(row => row.HasPeer) && !settings.Synthesize ? new Peer() : null;
+// The recorded times are for verdicts only.
+var peer = rows.Exists(row => row.HasPeer) && new Peer() is var found && (found.IsInstalled || !settings.Synthesize) ? found : null;
 var report = new Report(peer?.Description);
 foreach (var row in rows)
 {
     GC.Collect();
-    report.Add(row, Measure(row), row.HasPeer ? peer?.Measure(row, settings.TimeoutFor(row)) : null);
+    report.Add(row, Measure(row), row.HasPeer ? peer?.Measure(row, settings.TimeoutFor(row), settings.Synthesize) : null);
 }
 
 report.Finish(settings.Output);

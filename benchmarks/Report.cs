@@ -43,12 +43,20 @@ internal sealed class Report(string? peerDescription)
                 $"On the {both.Count} rows that both decided: KbSynth {both.Sum(result => result.Ours.Seconds):0.00} s, ltlsynt {both.Sum(result => result.Peer!.Seconds):0.00} s.");
         }
 
+        // One is added to each count, since a circuit may have no gate.
+        var ratios = results.Select(result => (result.Ours.Gates + 1.0) / (result.Peer?.Gates + 1.0)).OfType<double>().ToList();
+        if (ratios.Count > 0)
+        {
+            Console.WriteLine(
+                $"On the {ratios.Count} rows with both circuits, KbSynth has {Math.Exp(ratios.Average(Math.Log)):0.00} times the gates (geometric mean).");
+        }
+
         Directory.CreateDirectory(folder);
         File.WriteAllLines(
             Path.Combine(folder, "results.tsv"),
             results.Select(result =>
-                $"{result.Row.Name}\t{result.Ours.Verdict}\t{result.Ours.Seconds:0.0000}\t{result.Ours.PeakMB:0.0}\t{result.Ours.States}\t{result.Peer?.Verdict}\t{result.Peer?.Seconds:0.0000}")
-                .Prepend("problem\tverdict\tseconds\tpeak_mb\tstates\tltlsynt_verdict\tltlsynt_seconds"));
+                $"{result.Row.Name}\t{result.Ours.Verdict}\t{result.Ours.Seconds:0.0000}\t{result.Ours.PeakMB:0.0}\t{result.Ours.States}\t{result.Peer?.Verdict}\t{result.Peer?.Seconds:0.0000}\t{result.Ours.Gates}\t{result.Peer?.Gates}")
+                .Prepend("problem\tverdict\tseconds\tpeak_mb\tstates\tltlsynt_verdict\tltlsynt_seconds\tgates\tltlsynt_gates"));
         List<(string, IEnumerable<double>)> contenders = [("KbSynth", decided.Select(result => result.Ours.Seconds))];
         contenders.AddRange(peerDescription is null ? [] : [("ltlsynt", byPeer.Select(result => result.Peer!.Seconds))]);
         File.WriteAllText(Path.Combine(folder, "cactus.svg"), CactusPlot.Svg(contenders));
