@@ -58,6 +58,8 @@ internal sealed class BranchSearch(
 
     public long Work => work.Sum();
 
+    private Recovery Recovery => field ??= new(task, beliefs, Take);
+
     public void Start(Belief belief) => Visit(new Branch(belief, null, null, []));
 
     /// <summary>Tries one action in one belief, from the queue that has had the least work.</summary>
@@ -75,7 +77,9 @@ internal sealed class BranchSearch(
         };
         if (next is var (node, action))
         {
-            (turn == Turn.Shrinking ? Shrink(node.Branch, action) : Take(node.Branch, action)).ForEach(Visit);
+            var branches = turn == Turn.Shrinking ? Shrink(node.Branch, action) : Take(node.Branch, action);
+            branches.AddRange(branches is [var only] && !reached.Contains(only.Belief) ? Recovery.From(only) : []);
+            branches.ForEach(Visit);
         }
 
         work[(int)turn] += next is null ? WorkOfIdleTurn : 1 + budget.Steps - before;

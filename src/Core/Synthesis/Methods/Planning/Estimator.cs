@@ -5,7 +5,8 @@ namespace KbSynth.Synthesis.Planning;
 /// <summary>How far a belief seems to be from the goal.</summary>
 /// <param name="Cost">That of a relaxed plan.</param>
 /// <param name="Missing">
-/// The sum, over the parts of the goal, of the share of the belief's states that miss the part.
+/// The sum, over the parts of the goal, of the share of the belief's states that miss the part. For an agent that
+/// sees nothing, a precondition of the relaxed plan counts too if no action simply sets it.
 /// </param>
 /// <param name="Helpful">
 /// The first actions of the relaxed plan. Those that sense come last, so that plans branch late.
@@ -19,6 +20,11 @@ internal sealed class Estimator(PlanningTask task, BeliefSpace beliefs, IRelaxed
 
     private readonly FactSpace space = task.Space;
     private readonly Dictionary<Belief, Estimate?> estimates = [];
+    private readonly HashSet<Fact> conditional = task.Observed.Length > 0 ? [] :
+    [
+        .. task.Actions.SelectMany(action => action.Precondition.Facts)
+            .Except(task.Actions.SelectMany(action => action.Effects).Select(effect => effect.Assigns).OfType<Fact>()),
+    ];
 
     /// <summary>Null if the belief is a dead end.</summary>
     public Estimate? Of(Belief belief) =>
@@ -38,8 +44,10 @@ internal sealed class Estimator(PlanningTask task, BeliefSpace beliefs, IRelaxed
 
         bool Senses(PlanningAction action) =>
             action.Effects.Exists(effect => effect.Reads.Length > 0 && effect.Variables.Any(task.Observed.Contains));
-        return new Estimate(
-            plan.Cost, Math.Round(unmet.Count - shares.Sum(), Digits), [.. plan.Helpful.OrderBy(Senses)]);
+        double missing = unmet.Count - shares.Sum() + (conditional.Count == 0 ? 0 : plan.Actions
+            .SelectMany(action => action.Precondition.Facts).Where(conditional.Contains).Distinct()
+            .Sum(fact => 1 - Share(belief, fact)));
+        return new Estimate(plan.Cost, Math.Round(missing, Digits), [.. plan.Helpful.OrderBy(Senses)]);
     }
 
     /// <summary>Roughly, the part of the belief's states that lie in the region.</summary>
@@ -50,10 +58,12 @@ internal sealed class Estimator(PlanningTask task, BeliefSpace beliefs, IRelaxed
             return 1 - (Missing(belief, region).Density / Math.Max(belief.Doubt.Density, double.Epsilon));
         }
 
-        return region.Facts.Aggregate(1.0, (share, fact) => share * (belief.Known[fact.Variable] == FactSpace.Unknown
-            ? belief.Doubt.Shares[space.Number(fact)]
-            : belief.Known[fact.Variable] == fact.Value ? 1 : 0));
+        return region.Facts.Aggregate(1.0, (share, fact) => share * Share(belief, fact));
     }
+
+    private double Share(Belief belief, Fact fact) => belief.Known[fact.Variable] == FactSpace.Unknown
+        ? belief.Doubt.Shares[space.Number(fact)]
+        : belief.Known[fact.Variable] == fact.Value ? 1 : 0;
 
     /// <summary>The states of a belief that lie outside a region. There must be some.</summary>
     private Marginals Missing(Belief belief, Region region)

@@ -27,6 +27,9 @@ internal sealed class PlanNode(Region region, PlanningAction action, IReadOnlyLi
 /// </summary>
 internal sealed class PlanGraph(PlanningTask task, BeliefSpace beliefs)
 {
+    // Past this, a step is kept for its own belief alone.
+    private const long MostStepsToRegress = 500_000;
+
     private readonly FactSpace space = task.Space;
     private readonly List<PlanNode>?[] byFact = new List<PlanNode>?[task.Space.FactCount];
     private readonly List<PlanNode> withoutFacts = [];
@@ -76,7 +79,13 @@ internal sealed class PlanGraph(PlanningTask task, BeliefSpace beliefs)
     {
         Bdd seen = space.Encode(belief.Facts(task.Observed.Where(variable => space.FactsOf(variable) > 0)));
         Bdd after = space.Manager.Any(edges.Select(edge => Guard(edge) & space.Encode(edge.Next.Region)));
-        return Add(new PlanNode(task.Counter.RegionOf(seen & task.Regress(action, after)), action, edges));
+        Bdd winning = default;
+        if (!space.Manager.Budget.TryWithin(MostStepsToRegress, () => winning = seen & task.Regress(action, after)))
+        {
+            winning = beliefs.StatesOf(belief);
+        }
+
+        return Add(new PlanNode(task.Counter.RegionOf(winning), action, edges));
     }
 
     public Bdd Guard(PlanEdge edge) => space.Manager.Any(edge.Observations.Select(facts => space.Encode(facts)));

@@ -9,7 +9,7 @@ internal readonly record struct Rule(
     int[] Premises, int Conclusion, PlanningAction? Action = null, PlanningAction? EffectOf = null);
 
 /// <param name="Helpful">The actions of the relaxed plan whose preconditions need no other action.</param>
-internal sealed record RelaxedPlan(long Cost, PlanningAction[] Helpful);
+internal sealed record RelaxedPlan(long Cost, PlanningAction[] Helpful, IEnumerable<PlanningAction> Actions);
 
 internal interface IRelaxedPlanner
 {

@@ -162,7 +162,7 @@ internal sealed class RelaxedPlanner : IRelaxedPlanner
         }
 
         long total = 0;
-        var helpful = new List<PlanningAction>();
+        List<PlanningAction> helpful = [], actions = [];
         var used = new HashSet<int>();
         var pending = new Stack<int>(Enumerable.Reverse(targets));
         while (pending.TryPop(out int node))
@@ -180,15 +180,15 @@ internal sealed class RelaxedPlanner : IRelaxedPlanner
 
             var rule = rules[supporters[node]];
             Array.ForEach(rule.Premises, pending.Push);
-            total += rule.Action is null ? 0 : 1;
-            if (rule.Action is not null && costs[node] == 1)
+            if (rule.Action is { } action)
             {
-                helpful.Add(rule.Action);
+                actions.Add(action);
+                helpful.AddRange(costs[node] == 1 ? [action] : []);
             }
         }
 
         space.Manager.Budget.Spend(used.Count);
-        return new RelaxedPlan(total, [.. helpful]);
+        return new RelaxedPlan(total + actions.Count, [.. helpful], actions);
     }
 
     /// <summary>How many premises a rule still waits for, and what the others cost.</summary>

@@ -162,7 +162,7 @@ internal sealed class SampledPlanner(FactSpace space, RelaxedGraph graph) : IRel
     {
         Array.Clear(served);
         var steps = new HashSet<(int Layer, int Action)>();
-        var helpful = new List<PlanningAction>();
+        List<PlanningAction> helpful = [], actions = [];
         var pending = new Stack<(int Node, Worlds Worlds)>(Enumerable.Reverse(targets).Select(node => (node, all)));
         long work = 0;
         for (; pending.TryPop(out var need); work++)
@@ -185,15 +185,16 @@ internal sealed class SampledPlanner(FactSpace space, RelaxedGraph graph) : IRel
                     pending.Push((premise, rule.Action is null ? worlds : all));
                 }
 
-                if (rule.EffectOf is { } action && steps.Add((layer, action.Number)) && layer == 0)
+                if (rule.EffectOf is { } action && steps.Add((layer, action.Number)))
                 {
-                    helpful.Add(action);
+                    actions.Add(action);
+                    helpful.AddRange(layer == 0 ? [action] : []);
                 }
             }
         }
 
         space.Manager.Budget.Spend(work / 2);
-        return new RelaxedPlan(steps.Count, [.. helpful]);
+        return new RelaxedPlan(steps.Count, [.. helpful], actions);
     }
 
     /// <summary>Some worlds reached a node by a rule. The gains of one node form a list.</summary>
