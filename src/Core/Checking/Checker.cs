@@ -28,7 +28,8 @@ internal static class Checker
         using var part = budget.Part();
         part.Activity = "Running the protocol";
         List<CheckResult> AllHold() => [.. items.Select(item => new CheckResult(item, true, null, null))];
-        if (reading == KnowledgeReading.PerfectRecall && PlanChecker.Proves(problem, protocol, items, part))
+        if (reading == KnowledgeReading.PerfectRecall
+            && (PlanChecker.Proves(problem, protocol, items, part) || ComponentCheck.Proves(problem, protocol, items, part)))
         {
             return AllHold();
         }

@@ -1,4 +1,5 @@
 using KbSynth.Logic;
+using KbSynth.Runtime;
 
 namespace KbSynth.Models;
 
@@ -29,7 +30,7 @@ internal static class VariableOrder
                 ? ComparedNumbers.Gather(problem, ByNeighbours(problem, roots), roots)
             : ByStructure(problem);
         var partners = ArithmeticPartners(problem, roots);
-        return ordered.GroupBy(variable => (partners[variable.Index], variable.Cell?.Index)).SelectMany(group =>
+        return ordered.GroupBy(variable => (partners.Find(variable), variable.Cell?.Index)).SelectMany(group =>
             group.SelectMany(variable => Enumerable.Range(0, variable.Domain.BitCount).Select(bit => (variable, bit)))
                 .OrderByDescending(pair => pair.bit));
     }
@@ -88,42 +89,32 @@ internal static class VariableOrder
         ];
     }
 
-    /// <summary>For each variable, a representative of those that it is added to, compared with or assigned from.</summary>
-    private static int[] ArithmeticPartners(Problem problem, List<Expr> roots)
+    /// <summary>Joins each wide variable with those that it is added to, compared with or assigned from.</summary>
+    private static DisjointSets<Variable> ArithmeticPartners(Problem problem, List<Expr> roots)
     {
-        int[] parents = [.. Enumerable.Range(0, problem.Variables.Count)];
-        int Find(int index)
-        {
-            while (parents[index] != index)
-            {
-                index = parents[index] = parents[parents[index]];
-            }
-
-            return index;
-        }
-
+        var partners = new DisjointSets<Variable>();
         if (problem.Variables.Count(variable => variable.Domain.BitCount > NarrowBits) < 2)
         {
-            return parents;
+            return partners;
         }
 
-        var carried = new Dictionary<Expr, int>();
+        var carried = new Dictionary<Expr, Variable>();
         foreach (var node in roots.SelectMany(root => root.Subexpressions()))
         {
             var operands = node.Operands.Skip(node.Op == Op.Select ? 1 : 0).Where(carried.ContainsKey)
                 .Select(operand => carried[operand]).ToList();
             if (node.Variable is { Domain: { BitCount: > NarrowBits, Symbols: null } } wide)
             {
-                operands.Add(wide.Index);
+                operands.Add(wide);
             }
 
-            operands.ForEach(index => parents[Find(index)] = Find(operands[0]));
+            partners.Join(operands);
             if (!node.IsBool && operands.Count > 0)
             {
                 carried[node] = operands[0];
             }
         }
 
-        return [.. Enumerable.Range(0, parents.Length).Select(Find)];
+        return partners;
     }
 }

@@ -18,6 +18,7 @@ internal static class Portfolio
         (new ClaimGameMethod(guided: true), 1),
         (new BackwardMethod(), 4),
         (new PlanningMethod(), 1),
+        (new IndependentPartsMethod(), 1),
         (new ConsistencyMethod(), 0.5),
         (new DecisionTreeMethod(), 3),
         (new OneStateMethod(), 0.5),

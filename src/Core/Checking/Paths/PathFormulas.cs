@@ -21,12 +21,13 @@ internal sealed class PathFormulas
     public static bool IsQuantified(Expr f) => f.IsQuantifier || f.IsPast;
 
     /// <summary>Splits a formula into parts that all hold exactly when it does, at every point of every run.</summary>
-    public static List<Expr> Conjuncts(Expr f)
+    /// <param name="splitsConditions">Whether to split what has no modal operator too.</param>
+    public static List<Expr> Conjuncts(Expr f, bool splitsConditions = false)
     {
         var parts = new Dictionary<Expr, List<Expr>>();
         List<Expr> Split(Expr node) => parts.TryGetValue(node, out var known) ? known : parts[node] = node.Op switch
         {
-            _ when !node.IsModal => [node],
+            _ when !node.IsModal && !splitsConditions => [node],
             Op.And => [.. node.Operands.SelectMany(Split).Distinct()],
             Op.Always or Op.Next or Op.AlwaysWithin or Op.AllPaths =>
                 Split(node[0]).ConvertAll(part => node.With(part)),

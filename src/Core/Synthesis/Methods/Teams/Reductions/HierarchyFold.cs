@@ -59,7 +59,7 @@ internal sealed class HierarchyFold
                 rules[^1].GetValueOrDefault(control) ?? copies[control]);
             Expr ByEdge(Func<ParityEdge, Expr> value, Expr otherwise) =>
                 edges.Aggregate(otherwise, (rest, edge) =>
-                    Expr.If(Reduction.Rename(edge.When, names), value(edge), rest));
+                    Expr.If(edge.When.Rename(names), value(edge), rest));
             targets.Add(ByEdge(edge => IsIn(next, edge.Target), Expr.Is(next, targets.Count == Won ? Won : Lost)));
             ranks.Add(ByEdge(edge => Expr.Int(priorities.IndexOf(edge.Priority)), Expr.Int(0)));
         }

@@ -36,12 +36,6 @@ internal sealed class Reduction(IEnumerable<Variable> kept)
 
     public static SpecItem Item(Expr formula) => new("a derived formula", formula, Nowhere);
 
-    /// <summary>The expression with other variables in the place of some.</summary>
-    public static Expr Rename(Expr e, IReadOnlyDictionary<Variable, Variable> names) => e.Replace(node =>
-        node.Variable is { } old && names.TryGetValue(old, out var other)
-            ? node.Op == Op.Primed ? Expr.Primed(other) : Expr.Read(other)
-            : null);
-
     public static Expr Same(IEnumerable<Variable> variables, IReadOnlyDictionary<Variable, Variable> copies) =>
         Expr.And(variables.Select(variable => Expr.Equal(Expr.Read(variable), Expr.Read(copies[variable]))));
 
@@ -83,10 +77,10 @@ internal sealed class Reduction(IEnumerable<Variable> kept)
         Variables = [.. variables],
         Agents = agents,
         Initial = Expr.And(Initial),
-        Allow = Rename(Expr.And(Allow), replaced),
+        Allow = Expr.And(Allow).Rename(replaced),
         Updates =
-            Updates.ConvertAll(update => update with { Value = update.Value is { } e ? Rename(e, replaced) : null }),
-        Spec = [.. spec.Select(formula => Item(Rename(formula, replaced)))],
+            Updates.ConvertAll(update => update with { Value = update.Value?.Rename(replaced) }),
+        Spec = [.. spec.Select(formula => Item(formula.Rename(replaced)))],
     };
 
     /// <summary>The steps in diagrams, with each copy right below its original.</summary>

@@ -52,7 +52,7 @@ internal sealed class StutterFreeProblem
 
         // The idle refuter may turn into that of an assertion at any point, which is how that point is judged.
         Expr mayStart = Expr.Or(Expr.Is(starts, 0), Expr.Is(targets[thread], 0));
-        Expr first = Expr.And(Expr.Not(stop), Reduction.Rename(within, picked), mayStart);
+        Expr first = Expr.And(Expr.Not(stop), within.Rename(picked), mayStart);
         Expr second = Expr.And(Expr.Is(starts, 0), Expr.Or(stop, leaves));
         reduction.Allow.Add(Expr.If(isStopped, Expr.And(stop, Expr.Is(starts, 0)), Expr.If(isInside, second, first)));
         reduction.Initial.AddRange([problem.Initial, Expr.Or(Expr.Is(thread, refuters.Starts[0]), Expr.Is(thread, 0))]);
@@ -145,7 +145,7 @@ internal sealed class StutterFreeProblem
         var reachability = new Reachability(model);
         Bdd unchanged =
             model.Compile(Expr.And(agent.Observed.Select(variable => variable.Definition ?? Expr.Read(variable))
-            .Select(seen => Expr.Equal(seen, Reduction.Rename(seen, origins)))));
+            .Select(seen => Expr.Equal(seen, seen.Rename(origins)))));
         Bdd atOrigin = model.Compile(Reduction.Same(moving, origins)), hasAccepted = model.Compile(Expr.Read(accepted));
         Bdd reached = reachability.Closure(model.Consistent & atOrigin & !hasAccepted, unchanged);
         Bdd loops = (reached & atOrigin & hasAccepted).Exists(model.Cube([.. origins.Values, accepted]));
@@ -157,7 +157,7 @@ internal sealed class StutterFreeProblem
             moving.ToDictionary(variable => origins[variable], variable => variable).Concat(targets).ToDictionary();
         var writer = new ConditionWriter(model);
         Bdd defined = model.Cube(problem.StateVariables.Except(moving));
-        Expr Write(Bdd relation) => Reduction.Rename(writer.WriteExactly(relation.Exists(defined)), names);
+        Expr Write(Bdd relation) => writer.WriteExactly(relation.Exists(defined)).Rename(names);
         return (Write(reached & unchanged), Write(reached & !unchanged), Write(stays), targets);
     }
 }

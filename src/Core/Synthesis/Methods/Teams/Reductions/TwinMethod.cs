@@ -33,7 +33,7 @@ internal sealed class TwinMethod : IMethod
 
         var swap = team.Problem.Variables.SelectMany(v => new[] { (v, twins[v]), (twins[v], v) }).ToDictionary();
         Expr InTheOther(int[] group, Expr fact) =>
-            Expr.Implies(Expr.And(group.Select(agent => Expr.Read(alike[agent]))), Reduction.Rename(fact, swap));
+            Expr.Implies(Expr.And(group.Select(agent => Expr.Read(alike[agent]))), fact.Rename(swap));
 
         // Of a set of actions, the least will do: the runs of that are among the protocol's.
         var weakening = SignedRewriter.AlongOneRun(singleActions: !team.MayNeedActionSets, InTheOther);
@@ -43,7 +43,7 @@ internal sealed class TwinMethod : IMethod
         var observed = team.Actors.SelectMany(agent =>
             agent.Observed.Concat(agent.Observed.Select(variable => twins[variable])).Append(alike[agent.Index]));
         var both =
-            twins.Reduction.Build(observed, [.. spec, .. spec.Select(f => Reduction.Rename(f, swap)), .. consistent]);
+            twins.Reduction.Build(observed, [.. spec, .. spec.Select(f => f.Rename(swap)), .. consistent]);
         return Effort.Limit(question, Name, budget, part =>
             team.Ask(both, deterministic: true, part).Verdict == Verdict.Unrealizable
                 ? Answer.No("Under every protocol, of any size, the environment can steer two runs so that the spec "

@@ -30,7 +30,7 @@ internal sealed class TwinRuns
     public Variable this[Variable variable] => twins[variable];
 
     /// <summary>The expression, said of the second run.</summary>
-    public Expr Of(Expr e) => Reduction.Rename(e, twins);
+    public Expr Of(Expr e) => e.Rename(twins);
 
     /// <summary>The runs agree on these variables.</summary>
     public Expr Same(IEnumerable<Variable> variables) => Reduction.Same(variables, twins);
