@@ -15,7 +15,9 @@ internal static class Checker
 {
     // Induction can only say yes, and is needed only where the reachable states are too many or too far away.
     private const double InductionShare = 0.5;
-    private const long StepsBeforeSifting = 1_500_000;
+
+    // A protocol mostly brings a fair order with it.
+    private static readonly SiftingPolicy Wary = new(FirstLook: 1_500_000, Effort: 1, LeastGain: 2.5);
 
     /// <exception cref="KbException">The protocol does not say what to do after some possible history.</exception>
     public static IReadOnlyList<CheckResult> Check(
@@ -35,8 +37,8 @@ internal static class Checker
         }
 
         // The order of bare signals is a guess. That of other problems follows their structure.
-        long? firstLook = problem.Signals is null ? null : StepsBeforeSifting;
-        List<CheckResult> ByLabels(Budget own) => Reordering.Run(null, firstLook, own, (order, attempt) =>
+        var sifting = problem.Signals is null ? SiftingPolicy.Never : Wary;
+        List<CheckResult> ByLabels(Budget own) => Reordering.Run(null, sifting, own, (order, attempt) =>
         {
             var check = new ProtocolCheck(problem, protocol, reading, attempt, HorizonOf(problem, items, reading), null, order);
             return items.Select((item, position) =>

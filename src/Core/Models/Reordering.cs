@@ -4,33 +4,40 @@ using KbSynth.Runtime;
 
 namespace KbSynth.Models;
 
+/// <param name="FirstLook">The steps before the first sifting.</param>
+/// <param name="Effort">The steps that one sifting may take, for each step of the work so far.</param>
+/// <param name="LeastGain">How many times smaller the diagrams must get, to be worth a restart.</param>
+internal sealed record SiftingPolicy(long FirstLook, int Effort, double LeastGain)
+{
+    public static SiftingPolicy Never { get; } = new(long.MaxValue, 0, 0);
+}
+
 /// <summary>
 /// Dynamic reordering by restarts. Each time that the work has doubled, the diagrams in use are sifted. If that makes
 /// them much smaller, the work starts again in the new order.
 /// </summary>
 internal sealed class Reordering
 {
-    private const int SiftingPerStep = 4;
-    private const double WorthARestart = 1.4;
     private const int SmallestSample = 500;
     private const int LargestSample = 50_000;
 
     // Long work on small diagrams is not the fault of the order.
     private const int StepsPerNode = 500;
 
+    private readonly SiftingPolicy policy;
     private List<int[]>? blocks;
     private long nextLook;
     private (SymbolicModel Model, Func<IEnumerable<Bdd>> Diagrams)? watched;
 
-    private Reordering(List<int[]>? blocks, long firstLook) => (this.blocks, nextLook) = (blocks, firstLook);
+    private Reordering(List<int[]>? blocks, SiftingPolicy policy) =>
+        (this.blocks, this.policy, nextLook) = (blocks, policy, policy.FirstLook);
 
     /// <summary>Runs the work until it ends without a restart.</summary>
     /// <param name="blocks">The first order, in runs of variables that stay together. Null leaves it to the model.</param>
-    /// <param name="firstLook">The steps before the first sifting; null for none.</param>
-    public static T Run<T>(List<Variable[]>? blocks, long? firstLook, Budget budget, Func<Reordering, Budget, T> work)
+    public static T Run<T>(List<Variable[]>? blocks, SiftingPolicy policy, Budget budget, Func<Reordering, Budget, T> work)
     {
         var reordering = new Reordering(
-            blocks?.ConvertAll(block => Array.ConvertAll(block, variable => variable.Index)), firstLook ?? long.MaxValue);
+            blocks?.ConvertAll(block => Array.ConvertAll(block, variable => variable.Index)), policy);
         while (true)
         {
             var attempt = budget.Part();
@@ -94,11 +101,11 @@ internal sealed class Reordering
             .Union(model.Problem.Variables.Select(variable => variable.Index)).Select(index => new[] { index })];
         var sifting = new Sifting(sample, blocks.ConvertAll(block => block.SelectMany(index => levels[index]).ToArray()), part);
         int before = sifting.Size;
-        sifting.Run(SiftingPerStep * spent);
+        sifting.Run(policy.Effort * spent);
 
         // Sifting in vain takes a falling share of the work.
         nextLook = (3 * spent) + (2 * part.Steps);
-        if (before > WorthARestart * sifting.Size)
+        if (before > policy.LeastGain * sifting.Size)
         {
             (blocks, nextLook) = ([.. sifting.Order.Select(block => blocks[block])], spent + (spent / 2));
             throw new RestartException();

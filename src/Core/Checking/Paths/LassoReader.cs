@@ -18,6 +18,7 @@ internal sealed class LassoReader(
     private const long False = long.MaxValue / 2;
 
     private readonly Dictionary<(Expr, int), long> delays = [];
+    private readonly Dictionary<Expr, int> lastFailures = [];
 
     /// <summary>
     /// How many steps after a time the formula is certain to have been true at it; more than
@@ -25,6 +26,7 @@ internal sealed class LassoReader(
     /// </summary>
     public long Delay(Expr f, long time)
     {
+        budget.Spend(1);
         int position = lasso.PositionOf(time);
         if (!delays.TryGetValue((f, position), out long delay))
         {
@@ -76,8 +78,15 @@ internal sealed class LassoReader(
         _ => Until(f, time),
     };
 
-    private long Always(Expr f, long time) =>
-        Window(time, long.MaxValue).Any(later => Delay(f, later) == False) ? False : InTheLimit;
+    private long Always(Expr f, int position)
+    {
+        if (!lastFailures.TryGetValue(f, out int last))
+        {
+            lastFailures[f] = last = Enumerable.Range(0, lasso.Steps.Count).LastOrDefault(at => Delay(f, at) == False, -1);
+        }
+
+        return last >= Math.Min(position, lasso.LoopStart) ? False : InTheLimit;
+    }
 
     // The latest visit to each position is the one that counts.
     private long Throughout(Expr f, long time)

@@ -160,7 +160,7 @@ internal sealed class Netlist
     /// has fewer bits.
     /// </summary>
     private bool IsLeaf(Expr f) => !decomposer.IsJunction(f) || (tiny.TryGetValue(f, out bool known) ? known : tiny[f] =
-        mayUseSubsets && Dbg.I("Y") == 0 && !Simplifier.Shapes.Has(f, f.Op == Op.Or ? LtlShape.Promise : LtlShape.Invariant)
+        mayUseSubsets && !Simplifier.Shapes.Has(f, f.Op == Op.Or ? LtlShape.Promise : LtlShape.Invariant)
         && f.Variables().Count() <= FewSignals && SubsetMonitor.IsListable(decomposer.LeafOf(f), Simplifier, FewStates));
 
     /// <summary>Alarms settle, so any formula over them alone is one colour.</summary>

@@ -11,8 +11,6 @@ namespace KbSynth.Synthesis;
 /// <summary>Solves a circuit game, and reads the winner's strategy off it.</summary>
 internal sealed class CircuitSolution
 {
-    private const long StepsBeforeSifting = 100_000;
-
     // Past any of these, a list of states is of no use to a reader, and slow to build and check.
     private const int MostStatesMet = 3000;
     private const int MostStatesListed = 200;
@@ -21,14 +19,19 @@ internal sealed class CircuitSolution
     // A longer list is still better than a circuit that takes more than this to build.
     private const long MostStepsForASmallCircuit = 1_000_000;
 
+    // Nobody reads further into a counter-strategy, and short conditions are most of its cost.
+    private const int MostMovesWorded = 300;
+
+    private static readonly SiftingPolicy Eager = new(FirstLook: 100_000, Effort: 4, LeastGain: 1.4);
+
     private readonly Circuit circuit;
     private readonly StrategyTree? tree;
 
     public CircuitSolution(Problem problem, Expr spec, SynthesisOptions options, bool reachableOnly, Budget budget)
     {
         var netlist = new Netlist(problem, spec, options.Shortcuts, budget);
-        long? firstLook = options.Shortcuts.HasFlag(Shortcuts.Reordering) ? StepsBeforeSifting : null;
-        (circuit, (AgentWins, tree)) = Reordering.Run(CircuitOrder.Of(netlist), firstLook, budget, (order, attempt) =>
+        var sifting = options.Shortcuts.HasFlag(Shortcuts.Reordering) ? Eager : SiftingPolicy.Never;
+        (circuit, (AgentWins, tree)) = Reordering.Run(CircuitOrder.Of(netlist), sifting, budget, (order, attempt) =>
         {
             var built = new Circuit(netlist, order, attempt);
             var solver = new CircuitSolver(built, keepStrategy: !options.Terse);
@@ -125,11 +128,14 @@ internal sealed class CircuitSolution
         }
 
         var states = new List<CounterState>();
+        int written = 0;
+        Expr Write(Bdd outputs) =>
+            ++written <= MostMovesWorded ? conditions.Write(outputs, circuit.Manager.True) : conditions.WriteExactly(outputs);
         while (states.Count < strategy.Count)
         {
             var (input, replies) = strategy.Attack(states.Count, follow: !isFull(strategy.Count));
             var moves = replies?.Where(reply => reply.Point != CircuitStates.Settled)
-                .Select(reply => new CounterMove(conditions.Write(reply.Outputs, circuit.Manager.True), false, null, reply.Point))
+                .Select(reply => new CounterMove(Write(reply.Outputs), false, null, reply.Point))
                 .ToList();
             states.Add(new CounterState(
                 Wording.Observation(Model, input.Exists(fixedBits) & inputs),
