@@ -15,17 +15,20 @@ internal static class Checker
 {
     // Induction can only say yes, and is needed only where the reachable states are too many or too far away.
     private const double InductionShare = 0.5;
+    private const double FavouredShare = 4;
 
     // A protocol mostly brings a fair order with it.
     private static readonly SiftingPolicy Wary = new(FirstLook: 1_500_000, Effort: 1, LeastGain: 2.5);
 
+    /// <param name="isInductive">A hint that induction will succeed, which changes only how the work is shared.</param>
     /// <exception cref="KbException">The protocol does not say what to do after some possible history.</exception>
     public static IReadOnlyList<CheckResult> Check(
         Problem problem,
         Protocol protocol,
         IReadOnlyList<SpecItem> items,
         KnowledgeReading reading,
-        Budget budget)
+        Budget budget,
+        bool isInductive = false)
     {
         using var part = budget.Part();
         part.Activity = "Running the protocol";
@@ -58,7 +61,7 @@ internal static class Checker
         bool triesInduction = problem.Agents.Count == 1 && Induction.Applies(problem, items, reading)
             && !items.Any(item => item.Formula.Has(Traits.Strategy));
         return triesInduction
-            ? Race<List<CheckResult>>.Run([new(ByLabels), new(ByInduction, InductionShare)], threads: 1, part)!
+            ? Race<List<CheckResult>>.Run([new(ByLabels), new(ByInduction, isInductive ? FavouredShare : InductionShare)], threads: 1, part)!
             : ByLabels(part);
     }
 

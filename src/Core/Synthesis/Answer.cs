@@ -9,6 +9,9 @@ internal enum Confirmation
 {
     NotChecked,
 
+    /// <summary>It is still to be checked, but the method has found an inductive proof of it.</summary>
+    Inductive,
+
     /// <summary>The method ran the checker on every item itself.</summary>
     Confirmed,
 

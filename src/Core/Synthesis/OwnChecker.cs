@@ -15,13 +15,13 @@ internal sealed class OwnChecker(Question question, Budget budget)
     public static InvalidOperationException Failure(CheckResult failed) =>
         new($"The synthesized protocol fails the check of '{failed.Item.Text}'. {Apology}");
 
-    public IReadOnlyList<CheckResult> Check(Protocol protocol, IReadOnlyList<SpecItem> items)
+    public IReadOnlyList<CheckResult> Check(Protocol protocol, IReadOnlyList<SpecItem> items, bool isInductive = false)
     {
         budget.Activity = "Checking the protocol";
         TimeSpan started = budget.Elapsed;
         try
         {
-            return Checker.Check(question.Problem, protocol, items, question.Knowledge, budget);
+            return Checker.Check(question.Problem, protocol, items, question.Knowledge, budget, isInductive);
         }
         catch (KbException refusal)
         {

@@ -201,7 +201,7 @@ internal sealed class Synthesizer
 
     private void Verify(Protocol protocol)
     {
-        if (checker.Check(protocol, question.Items).FirstOrDefault(result => result.Holds != true) is { } failed)
+        if (checker.Check(protocol, question.Items, found.Confirmation == Confirmation.Inductive).FirstOrDefault(result => result.Holds != true) is { } failed)
         {
             throw OwnChecker.Failure(failed);
         }

@@ -125,6 +125,34 @@ public sealed class RefutationTests
     }
 
     [Fact]
+    public void A_wrong_hint_neither_helps_nor_harms()
+    {
+        var problem = Read(Guess.Replace("spec: X", "spec: G (shown -> coin) and X", StringComparison.Ordinal));
+        var blind = Read(Guess.Replace("observes: [shown]", "observes: []", StringComparison.Ordinal)
+            .Replace("spec: X", "spec: G not shown and X", StringComparison.Ordinal));
+        Assert.Null(FindFlaw(blind, Certify(blind)!.Strategy! with { Unused = blind.Variables }));
+        Assert.NotNull(FindFlaw(problem, new CounterStrategy([new CounterState([0], [], null)]) { Unused = problem.Variables }));
+    }
+
+    [Fact]
+    public void A_long_deadline_is_refuted_with_one_state_for_each_pair()
+    {
+        var problem = Read("""
+            variables: { x: 1..7, y: 1..7 }
+            agents: { robot: { actions: [west, east, south, north] } }
+            next:
+              x: if do(west) then max(x - 1, 1) else if do(east) then min(x + 1, 7) else x
+              y: if do(south) then max(y - 1, 1) else if do(north) then min(y + 1, 7) else y
+            spec: F[0..17] K (x == 4 and y == 4)
+            """);
+        var outcome = Solve(problem, By("state pairs") with { Certify = true });
+        Assert.True(outcome.Certified);
+
+        // Each axis has 28 intervals, and the first 300 states keep the time too.
+        Assert.InRange(outcome.CounterStrategy!.States.Count, 301, 300 + (28 * 28));
+    }
+
+    [Fact]
     public void A_strategy_that_was_cut_off_is_rejected() =>
         Assert.Contains("no moves", FindFlaw(Read(Guess), new([new([0], null, null)])), StringComparison.Ordinal);
 

@@ -50,6 +50,30 @@ public sealed class PlanningTests
         AssertAgree(Seeds(80).Select(WithLinkedUpdates), ByClaims(Shortcuts.None), Certified);
 
     [Fact]
+    public void A_blind_porter_makes_sure_of_its_place_after_each_slip()
+    {
+        var problem = Read("""
+            constants: { N: 12 }
+            variables: { place: [dock, left, right, store], "waits[i in 1..N]": bool, "held[i in 1..N]": bool, "stored[i in 1..N]": bool }
+            initial: place == dock and all(i in 1..N, waits[i] and not held[i] and not stored[i])
+            environment: { choices: { drifts: bool } }
+            agents: { porter: { actions: ["lift[i in 1..N]", "drop[i in 1..N]", sail, rowLeft, rowRight, back] } }
+            define:
+              lifts[i in 1..N]: do(lift[i]) and place == dock and waits[i] and count(j in 1..N, held[j]) < 2
+            next:
+              place: >-
+                if do(sail) and place == dock then (if drifts then left else right)
+                else if (do(rowLeft) and place == left) or (do(rowRight) and place == right) then store
+                else if do(back) and place == store then dock else place
+              waits[i in 1..N]: waits[i] and not lifts[i]
+              held[i in 1..N]: lifts[i] or (held[i] and not do(drop[i]))
+              stored[i in 1..N]: stored[i] or (do(drop[i]) and held[i] and place == store)
+            spec: F all(i in 1..N, stored[i])
+            """);
+        Assert.True(SolveWithin(1_000_000, problem, By("planning")).Verified);
+    }
+
+    [Fact]
     public void Its_protocols_meet_the_plain_semantics()
     {
         var solved = Seeds(100).Select(WithGoal).Where(problem => Applies(problem, Certified))

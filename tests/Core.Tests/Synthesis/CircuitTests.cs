@@ -61,7 +61,7 @@ public sealed class CircuitTests
     [Fact]
     public void A_subset_monitor_is_good_exactly_where_its_leaf_holds()
     {
-        var kinds = new HashSet<bool>();
+        var kinds = new HashSet<(bool IsSafety, bool IsUniversal)>();
         foreach (var problem in Seeds(40).Select(seed => RandomGames.WithSignals(seed + 8_000_000, size: 7)))
         {
             using var budget = new Budget();
@@ -88,11 +88,11 @@ public sealed class CircuitTests
                     Spec = [new("", Expr.Iff(leaf.Formula, Expr.Always(leaf.IsSafety ? monitor.Good : Expr.Eventually(monitor.Good))), default)],
                 };
                 Assert.True(Holds(watched, Protocol.Unrestrained(watched), budget), problem.Print(leaf.Formula));
-                kinds.Add(leaf.IsSafety);
+                kinds.Add((leaf.IsSafety, UniversalMonitor.Of(leaf.Formula, NewBit) is not null));
             }
         }
 
-        Assert.Equal(2, kinds.Count);
+        Assert.Equal(3, kinds.Count);
     }
 
     [Theory]
@@ -105,6 +105,29 @@ public sealed class CircuitTests
         var expected = realizable ? Verdict.Realizable : Verdict.Unrealizable;
         Assert.Equal(expected, Solve(Signals(3, spec), options with { Shortcuts = Shortcuts.None }).Verdict);
         Assert.Equal(expected, Solve(Signals(16, spec), options, memoryLimitMB: 200).Verdict);
+    }
+
+    [Theory]
+    [InlineData(5)]
+    [InlineData(80)]
+    public void A_long_chain_of_eventualities_gets_a_verified_protocol(int length)
+    {
+        string chain = Enumerable.Range(1, length).Aggregate("true", (later, link) => $"F (p[{link}] and {later})");
+        Assert.True(SolveWithin(20_000_000, Signals(length, $"{chain} <-> G F o[1]"), By("circuit game")).Verified);
+    }
+
+    [Fact]
+    public void Many_small_conjuncts_on_finite_traces_are_watched_by_one_automaton_each()
+    {
+        var problem = Read("""
+            traces: finite
+            constants: { N: 12 }
+            variables: { "p[i in 1..N]": bool }
+            agents: { agent: { observes: [p], controls: { "o[i in 1..N]": bool } } }
+            next: { "p[i in 1..N]": any }
+            spec: all(i in 1..N, G F p[i] -> not o[i] and G (p[i] -> F o[i]) and G (not o[i] -> (not o[i] U p[i])))
+            """);
+        Assert.True(SolveWithin(10_000_000, problem, By("reachable circuit game")).Verified);
     }
 
     [Theory]
@@ -148,6 +171,31 @@ public sealed class CircuitTests
             Assert.Equal(Build([.. sifting.Order.SelectMany(block => blocks[block])]).Size(), sifting.Size);
             Assert.True(sifting.Size < before.Size());
         }
+    }
+
+    [Fact]
+    public void The_checker_gives_the_same_answers_after_a_restart_in_a_better_order()
+    {
+        var problem = Read("""
+            constants: { N: 10 }
+            variables: { "a[i in 1..N]": bool, "b[i in 1..N]": bool }
+            initial: all(i in 1..N, not b[i])
+            agents: { agent: { actions: [wait] } }
+            next: { "a[i in 1..N]": any, "b[i in 1..N]": "a[i]" }
+            spec: ["G F a[1] -> G F b[1]", "G F a[1] -> G F b[2]"]
+            """);
+        problem = problem with { Order = problem.Variables };
+        using var budget = new Budget();
+        int attempts = 0;
+        var results = Reordering.Run(null, new SiftingPolicy(FirstLook: 1, Effort: 100, LeastGain: 2), budget, (order, attempt) =>
+        {
+            attempts++;
+            var check = new ProtocolCheck(
+                problem, Protocol.Unrestrained(problem), KnowledgeReading.PerfectRecall, attempt, reordering: order);
+            return problem.Spec.Select(item => check.Check(item).Holds).ToList();
+        });
+        Assert.Equal([true, false], results);
+        Assert.InRange(attempts, 2, 5);
     }
 
     private static Problem Signals(int width, string spec) => Read($$"""

@@ -37,6 +37,13 @@ internal static class Solving
         }
     }
 
+    /// <summary>Fails unless the counted work stays within a bound.</summary>
+    public static SynthesisOutcome SolveWithin(long steps, Problem problem, SynthesisOptions options)
+    {
+        using var budget = new Budget { MostSteps = steps };
+        return Synthesizer.Run(problem, options, budget);
+    }
+
     /// <summary>Only that method runs, with the given shortcuts or all.</summary>
     public static SynthesisOptions By(string method, Shortcuts shortcuts = Shortcuts.All) =>
         new() { Methods = [method], Shortcuts = shortcuts };

@@ -47,7 +47,7 @@ internal sealed class OneStateMethod() : MonitorMethod(MostStepsInARace)
         var machine = new SymbolicMachine([[new SymbolicEdge(policy.Exists(model.Space.Actions), policy, 0)]], true);
         var answer = Answer.Yes(() =>
             new Protocol([MachineWriter.Write(model.Model, model.Problem.Agents[0], machine)]));
-        return answer with { DiagramNodes = model.Manager.NodeCount };
+        return answer with { Confirmation = Confirmation.Inductive, DiagramNodes = model.Manager.NodeCount };
     }
 
     private static Bdd Observations(MonitoredSystem spec, Bdd condition) =>

@@ -68,6 +68,7 @@ internal sealed class SmallMachineMethod : IMethod
         return learner?.Find(MachineLearner.MostStates, goesOn ? int.MaxValue : FewCounterexamples) is { } machine
             ? Answer.Yes(() => new Protocol([machine])) with
             {
+                Confirmation = Confirmation.Inductive,
                 Positions = learner.Counterexamples,
                 DiagramNodes = learner.Manager.NodeCount,
             }
