@@ -35,7 +35,7 @@ Benchmark: the tiers of rows to run.
 Benchmark: the limit for each row.
 
 .PARAMETER Synthesize
-Benchmark: builds and verifies protocols, rather than only deciding.
+Benchmark: builds and verifies protocols, rather than only deciding. With ltlsynt on PATH it compares their gates too.
 
 .PARAMETER Method
 Benchmark: runs only these methods of the portfolio.

@@ -16,6 +16,8 @@ internal sealed class MachineLearner
     public const int MostStates = 8;
 
     private const int LongestTrial = 200;
+    private const int FewCounterexamples = 300;
+    private const long FewStepsToGuess = 4_000_000;
 
     private readonly MonitoredSystem spec;
     private readonly List<ObservationClass> classes;
@@ -53,15 +55,27 @@ internal sealed class MachineLearner
         return spec.IsHopeless || atoms.NeedsRecall ? null : new MachineLearner(spec, question);
     }
 
-    public Machine? Find(int mostStates, int mostCounterexamples)
+    /// <param name="goesOn">Otherwise it stops once the machine is plainly not one that a person would write.</param>
+    public Machine? Find(int mostStates, bool goesOn)
     {
+        long guessing = goesOn ? long.MaxValue / 2 : FewStepsToGuess;
+        bool IsWorthIt() => guessing > 0 && (goesOn || words.Count < FewCounterexamples);
+        TableEntry[][]? Guess(MachineGuesser guesser)
+        {
+            TableEntry[][]? table = null;
+            long before = Manager.Budget.Steps;
+            Manager.Budget.TryWithin(guessing, () => table = guesser.Guess());
+            guessing -= Manager.Budget.Steps - before;
+            return table;
+        }
+
         var region = Manager.OpenRegion();
-        for (int states = 1; states <= Math.Min(mostStates, MostStates) && words.Count < mostCounterexamples; states++)
+        for (int states = 1; states <= Math.Min(mostStates, MostStates) && IsWorthIt(); states++)
         {
             Manager.Budget.Activity = $"Looking for a machine of {Plural.Count(states, "state")}";
             using var guesser = new MachineGuesser(states, classes, actions.Count, Manager.Budget);
             words.ForEach(guesser.Avoid);
-            while (words.Count < mostCounterexamples && guesser.Guess() is { } table)
+            while (IsWorthIt() && Guess(guesser) is { } table)
             {
                 var system = new ClosedSystem(spec.Steps, [memory], MovesOf(table));
                 Bdd unused = !Manager.Any(table.Select((_, state) => memory.Is(state)));

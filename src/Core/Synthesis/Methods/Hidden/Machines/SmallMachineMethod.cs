@@ -13,9 +13,6 @@ internal sealed class SmallMachineMethod : IMethod
     private const long StepsPerSquaredState = 15_000;
     private const long LeastStepsAllowed = 4_000_000;
 
-    // A machine that a person would write takes fewer. Only where the games have little chance does the search go on.
-    private const int FewCounterexamples = 300;
-
     public string Name => "learned machines";
 
     public Proves Proves => Proves.Yes;
@@ -41,7 +38,7 @@ internal sealed class SmallMachineMethod : IMethod
         try
         {
             part.TryWithin(steps, () =>
-                smaller = MachineLearner.For(question, part)?.Find(protocol.StateCount - 1, FewCounterexamples));
+                smaller = MachineLearner.For(question, part)?.Find(protocol.StateCount - 1, goesOn: false));
         }
         catch (LimitException limit) when (limit.Kind == LimitKind.Memory)
         {
@@ -63,9 +60,8 @@ internal sealed class SmallMachineMethod : IMethod
 
     private static Answer Attempt(Question question, Budget budget)
     {
-        bool goesOn = HiddenStateMethods.GoesOn(question);
         var learner = MachineLearner.For(question, budget);
-        return learner?.Find(MachineLearner.MostStates, goesOn ? int.MaxValue : FewCounterexamples) is { } machine
+        return learner?.Find(MachineLearner.MostStates, HiddenStateMethods.GoesOn(question)) is { } machine
             ? Answer.Yes(() => new Protocol([machine])) with
             {
                 Confirmation = Confirmation.Inductive,
