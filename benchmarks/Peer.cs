@@ -45,8 +45,8 @@ internal sealed class Peer
         }
 
         string Beside(string extension) => Path.ChangeExtension(row.Path, extension);
-        var (output, seconds) =
-            Run([$"--file={Beside("ltl")}", $"--part-file={Beside("part")}", synthesize ? "--aiger" : "--realizability"], timeout);
+        string task = synthesize ? "--aiger" : "--realizability";
+        var (output, seconds) = Run([$"--file={Beside("ltl")}", $"--part-file={Beside("part")}", task], timeout);
         var verdict = Enum.TryParse(output.Split('\n')[0], ignoreCase: true, out Verdict said) ? said : Verdict.Unknown;
         return new Measurement(verdict, Math.Max(0, seconds - startUp)) { Gates = Measurement.GatesIn(output) };
     }

@@ -34,7 +34,8 @@ if (settings.Ablate)
 }
 
 // The recorded times are for verdicts only.
-var peer = rows.Exists(row => row.HasPeer) && new Peer() is var found && (found.IsInstalled || !settings.Synthesize) ? found : null;
+var peer = rows.Exists(row => row.HasPeer) ? new Peer() : null;
+peer = settings.Synthesize && peer?.IsInstalled == false ? null : peer;
 var report = new Report(peer?.Description);
 foreach (var row in rows)
 {

@@ -43,7 +43,8 @@ internal static class Checker
         var sifting = problem.Signals is null ? SiftingPolicy.Never : Wary;
         List<CheckResult> ByLabels(Budget own) => Reordering.Run(null, sifting, own, (order, attempt) =>
         {
-            var check = new ProtocolCheck(problem, protocol, reading, attempt, HorizonOf(problem, items, reading), null, order);
+            int? horizon = HorizonOf(problem, items, reading);
+            var check = new ProtocolCheck(problem, protocol, reading, attempt, horizon, reordering: order);
             return items.Select((item, position) =>
             {
                 attempt.Activity = $"Checking formula {position + 1} of {items.Count}";
@@ -60,8 +61,9 @@ internal static class Checker
         // Induction joins all machines in one relation, which several agents make too large.
         bool triesInduction = problem.Agents.Count == 1 && Induction.Applies(problem, items, reading)
             && !items.Any(item => item.Formula.Has(Traits.Strategy));
+        double share = isInductive ? FavouredShare : InductionShare;
         return triesInduction
-            ? Race<List<CheckResult>>.Run([new(ByLabels), new(ByInduction, isInductive ? FavouredShare : InductionShare)], threads: 1, part)!
+            ? Race<List<CheckResult>>.Run([new(ByLabels), new(ByInduction, share)], threads: 1, part)!
             : ByLabels(part);
     }
 

@@ -11,15 +11,19 @@ internal static class ComponentCheck
     /// <summary>True if the items hold under perfect recall. False says nothing.</summary>
     public static bool Proves(Problem problem, Protocol protocol, IReadOnlyList<SpecItem> items, Budget budget)
     {
-        if (!Component.CanSplit(problem) || items.Any(item => item.Unsupported is not null || item.Formula.Has(Traits.Strategy))
-            || protocol.Machines is not [{ States.Count: 1, Sees: [], Transitions: [var step] } machine] || step.When != Expr.True)
+        if (protocol.Machines is not [{ States.Count: 1, Sees: [], Transitions: [var step] } machine]
+            || step.When != Expr.True || !Component.CanSplit(problem)
+            || items.Any(item => item.Unsupported is not null || item.Formula.Has(Traits.Strategy)))
         {
             return false;
         }
 
         var rules = step.Do.Flatten(Op.And);
         List<Expr[]> ties =
-            [.. rules.Select(rule => new[] { rule }), .. step.Sets.Select(set => new[] { Expr.Read(set.Variable), set.Value })];
+        [
+            .. rules.Select(rule => new[] { rule }),
+            .. step.Sets.Select(set => new[] { Expr.Read(set.Variable), set.Value }),
+        ];
         var spec = PathFormulas.Conjuncts(Expr.And(items.Select(item => item.Formula)), splitsConditions: true);
         var parts = Component.Split(problem, spec, ties);
         if (parts.Count(part => part.HasSpec) < 2)
@@ -41,7 +45,7 @@ internal static class ComponentCheck
             {
                 Registers = [.. read.Distinct().Select(registers.GetValueOrDefault).OfType<MachineRegister>()],
             };
-            return Checker.Check(part.Problem, new Protocol([alone]), part.Problem.Spec, KnowledgeReading.PerfectRecall, budget)
+            return Checker.Check(part.Problem, new([alone]), part.Problem.Spec, KnowledgeReading.PerfectRecall, budget)
                 .All(result => result.Holds == true);
         }
 

@@ -8,7 +8,8 @@ internal static class BddQueries
     public static int Size(this Bdd f) => Nodes(f).Count;
 
     /// <summary>As <see cref="Bdd.Simplify"/>, but never a larger function.</summary>
-    public static Bdd Smaller(this Bdd f, Bdd care) => f.Simplify(care) is var simpler && simpler.Size() < f.Size() ? simpler : f;
+    public static Bdd Smaller(this Bdd f, Bdd care) =>
+        f.Simplify(care) is var simpler && simpler.Size() < f.Size() ? simpler : f;
 
     /// <summary>The variables that the function reads, from the top down.</summary>
     public static int[] Support(this Bdd f) => [.. Nodes(f).Select(f.Manager.VariableOf).Distinct().Order()];

@@ -113,7 +113,9 @@ internal sealed partial class Expr
 
     /// <summary>The expression with other variables in the place of some.</summary>
     public Expr Rename(IReadOnlyDictionary<Variable, Variable> names) => Replace(node =>
-        node.Variable is { } old && names.TryGetValue(old, out var other) ? (node.Op == Op.Primed ? Primed(other) : Read(other)) : null);
+        node.Variable is { } old && names.TryGetValue(old, out var other)
+            ? node.Op == Op.Primed ? Primed(other) : Read(other)
+            : null);
 
     /// <summary>
     /// The operands of nested occurrences of <paramref name="op"/>, or this node if it has another operator.

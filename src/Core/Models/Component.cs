@@ -44,9 +44,11 @@ internal sealed class Component
         var firstRead = new Dictionary<Expr, Variable?>();
         Variable? Tie(Expr e)
         {
-            foreach (var node in e.Subexpressions(node => !firstRead.ContainsKey(node)).Where(node => !firstRead.ContainsKey(node)))
+            bool IsNew(Expr node) => !firstRead.ContainsKey(node);
+            foreach (var node in e.Subexpressions(IsNew).Where(IsNew))
             {
-                firstRead[node] = node.Variable ?? sets.Join(node.Operands.Select(operand => firstRead[operand]).OfType<Variable>());
+                var read = node.Operands.Select(operand => firstRead[operand]).OfType<Variable>();
+                firstRead[node] = node.Variable ?? sets.Join(read);
             }
 
             return firstRead[e];
@@ -110,7 +112,8 @@ internal sealed class Component
             Agents = [new Agent(0, whole.Agents[0].Name, Own(observed), Own(Controls))],
             Initial = Inward(Expr.And(initial)),
             Allow = Inward(Expr.And(allow)),
-            Updates = updates.ConvertAll(update => new Update(Copies[update.Variable], update.Value?.Rename(Copies), update.Location)),
+            Updates = updates.ConvertAll(update =>
+                new Update(Copies[update.Variable], update.Value?.Rename(Copies), update.Location)),
             Spec = spec.ConvertAll(formula => new SpecItem("a part of the spec", Inward(formula), default)),
             Signals = whole.Signals,
         };

@@ -68,7 +68,8 @@ internal sealed class Reordering
     private static ILookup<int?, int> LevelsByVariable(SymbolicModel model)
     {
         int? owner = null;
-        return Enumerable.Range(0, model.Manager.VariableCount).ToLookup(level => owner = model.OwnerOf(level)?.Index ?? owner);
+        return Enumerable.Range(0, model.Manager.VariableCount)
+            .ToLookup(level => owner = model.OwnerOf(level)?.Index ?? owner);
     }
 
     private void LookIfDue(long spent, Budget budget)
@@ -99,7 +100,8 @@ internal sealed class Reordering
         var levels = LevelsByVariable(model);
         blocks ??= [.. levels.Select(group => group.Key).OfType<int>()
             .Union(model.Problem.Variables.Select(variable => variable.Index)).Select(index => new[] { index })];
-        var sifting = new Sifting(sample, blocks.ConvertAll(block => block.SelectMany(index => levels[index]).ToArray()), part);
+        var sifting =
+            new Sifting(sample, blocks.ConvertAll(block => block.SelectMany(index => levels[index]).ToArray()), part);
         int before = sifting.Size;
         sifting.Run(policy.Effort * spent);
 

@@ -201,7 +201,8 @@ internal sealed class Synthesizer
 
     private void Verify(Protocol protocol)
     {
-        if (checker.Check(protocol, question.Items, found.Confirmation == Confirmation.Inductive).FirstOrDefault(result => result.Holds != true) is { } failed)
+        var results = checker.Check(protocol, question.Items, found.Confirmation == Confirmation.Inductive);
+        if (results.FirstOrDefault(result => result.Holds != true) is { } failed)
         {
             throw OwnChecker.Failure(failed);
         }

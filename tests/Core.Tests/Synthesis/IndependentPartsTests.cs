@@ -26,7 +26,8 @@ public sealed class IndependentPartsTests
         foreach (int seed in Seeds(150))
         {
             Problem[] halves = [RandomGames.WithKnowledge(2 * seed), RandomGames.WithKnowledge((2 * seed) + 1)];
-            var (both, alone) = (SideBySide(halves), Array.ConvertAll(halves, half => SolveBriefly(half, By("claim game")).Verdict));
+            var (both, alone) =
+                (SideBySide(halves), Array.ConvertAll(halves, half => SolveBriefly(half, By("claim game")).Verdict));
             if (Applies(both, By("independent parts")) && !alone.Contains(Verdict.Unknown))
             {
                 var outcome = Solve(both, By("independent parts"));
@@ -45,11 +46,13 @@ public sealed class IndependentPartsTests
         var verdicts = new List<Verdict>();
         foreach (int seed in Seeds(200))
         {
-            var (random, both) = (new Random(seed), SideBySide(RandomGames.WithKnowledge(2 * seed), RandomGames.WithKnowledge((2 * seed) + 1)));
+            var (random, both) =
+                (new Random(seed), SideBySide(RandomGames.WithKnowledge(2 * seed), RandomGames.WithKnowledge((2 * seed) + 1)));
             var agent = both.Agents[0];
             Expr Sees(int half) => Expr.Is(agent.Observed[half], random.Next(2));
             Expr Rule(int half, int watched) => Expr.Implies(Sees(watched), Expr.Is(agent.Controls[half], random.Next(2)));
-            Protocol Under(params Expr[] rules) => new([new Machine(agent, ["q"], 0, [new Transition(0, Expr.True, Expr.And(rules), 0)])]);
+            Protocol Under(params Expr[] rules) =>
+                new([new Machine(agent, ["q"], 0, [new Transition(0, Expr.True, Expr.And(rules), 0)])]);
             var (apart, tangled) = (Under(Rule(0, 0), Rule(1, 1)), Under(Rule(0, 1), Rule(1, 1)));
             using var budget = new Budget();
             if (Applies(both, By("independent parts")))
@@ -57,7 +60,8 @@ public sealed class IndependentPartsTests
                 bool holds = HoldsAsAWhole(both, apart);
                 verdicts.Add(holds ? Verdict.Realizable : Verdict.Unrealizable);
                 Assert.True(holds == ComponentCheck.Proves(both, apart, both.Spec, budget), Describe(both));
-                Assert.True(!ComponentCheck.Proves(both, tangled, both.Spec, budget) || HoldsAsAWhole(both, tangled), Describe(both));
+                Assert.True(
+                    !ComponentCheck.Proves(both, tangled, both.Spec, budget) || HoldsAsAWhole(both, tangled), Describe(both));
             }
         }
 
@@ -87,7 +91,8 @@ public sealed class IndependentPartsTests
         var rule = Expr.And(Expr.Not(peeks[0]), Expr.Not(peeks[1]), peeks[2], Expr.Not(Expr.Read(problem.Agents[0].Observed[2])));
         var protocol = new Protocol([new Machine(problem.Agents[0], ["q"], 0, [new Transition(0, Expr.True, rule, 0)])]);
         using var budget = new Budget();
-        var error = Assert.Throws<KbException>(() => Checker.Check(problem, protocol, problem.Spec, KnowledgeReading.PerfectRecall, budget));
+        var error = Assert.Throws<KbException>(() =>
+            Checker.Check(problem, protocol, problem.Spec, KnowledgeReading.PerfectRecall, budget));
         Assert.Contains("allows no action", error.Message, StringComparison.Ordinal);
     }
 
@@ -104,7 +109,8 @@ public sealed class IndependentPartsTests
         foreach (var old in halves.SelectMany(half => half.Variables))
         {
             var domain = Domain.Range(old.Domain.Low, old.Domain.High);
-            names[old] = new Variable(names.Count, $"v{names.Count}", domain, old.Role) { Definition = old.Definition?.Rename(names) };
+            names[old] =
+                new Variable(names.Count, $"v{names.Count}", domain, old.Role) { Definition = old.Definition?.Rename(names) };
         }
 
         List<Variable> OfAgents(Func<Agent, IEnumerable<Variable>> some) =>
@@ -115,8 +121,10 @@ public sealed class IndependentPartsTests
             Variables = [.. names.Values],
             Agents = [new Agent(0, "agent", OfAgents(agent => agent.Observed), OfAgents(agent => agent.Controls))],
             Initial = Expr.And(halves.Select(half => half.Initial.Rename(names))),
-            Updates = [.. halves.SelectMany(half => half.Updates).Select(old => new Update(names[old.Variable], old.Value!.Rename(names), default))],
-            Spec = [.. halves.SelectMany(half => half.Spec).Select(item => item with { Formula = item.Formula.Rename(names) })],
+            Updates = [.. halves.SelectMany(half => half.Updates)
+                .Select(old => new Update(names[old.Variable], old.Value!.Rename(names), default))],
+            Spec = [.. halves.SelectMany(half => half.Spec)
+                .Select(item => item with { Formula = item.Formula.Rename(names) })],
         };
     }
 }

@@ -16,15 +16,18 @@ public sealed class MonitorTests
     public void Abc_proves_that_an_arbiter_keeps_its_deadline()
     {
         const int Clients = 4;
-        var problem = Signals(Clients, "all(i in 1..N, G (p[i] -> F[0..N - 1] o[i]) and G all(j in 1..i - 1, not (o[i] and o[j])))");
+        var problem = Signals(
+            Clients, "all(i in 1..N, G (p[i] -> F[0..N - 1] o[i]) and G all(j in 1..i - 1, not (o[i] and o[j])))");
         Monitor Within(int steps)
         {
             var monitor = new Monitor();
             foreach (int client in Enumerable.Range(1, Clients))
             {
                 string Unserved(string asked) => monitor.Gate("10", asked, $"o_{client}");
-                monitor.Bad.Add(Enumerable.Range(0, steps).Aggregate(Unserved($"p_{client}"), (late, _) => Unserved(monitor.Latch(late))));
-                monitor.Bad.AddRange(Enumerable.Range(1, client - 1).Select(other => monitor.Gate("11", $"o_{client}", $"o_{other}")));
+                monitor.Bad.Add(Enumerable.Range(0, steps)
+                    .Aggregate(Unserved($"p_{client}"), (late, _) => Unserved(monitor.Latch(late))));
+                monitor.Bad.AddRange(
+                    Enumerable.Range(1, client - 1).Select(other => monitor.Gate("11", $"o_{client}", $"o_{other}")));
             }
 
             return monitor;
@@ -43,7 +46,8 @@ public sealed class MonitorTests
             var monitor = new Monitor();
             foreach (int wire in Enumerable.Range(1, Width))
             {
-                string Delayed(string signal) => Enumerable.Range(0, steps).Aggregate(signal, (early, _) => monitor.Latch(early));
+                string Delayed(string signal) =>
+                    Enumerable.Range(0, steps).Aggregate(signal, (early, _) => monitor.Latch(early));
                 monitor.Bad.Add(monitor.Gate("10", Delayed($"p_{wire}"), $"o_{wire}"));
                 monitor.Bad.Add(monitor.Gate("11", Delayed(monitor.Gate("0", $"p_{wire}")), $"o_{wire}"));
             }
@@ -70,14 +74,18 @@ public sealed class MonitorTests
         string PathOf(string file) => Path.Combine(folder.FullName, file);
         string Abc(string script)
         {
-            using var abc = Process.Start(
-                new ProcessStartInfo("berkeley-abc", ["-c", script]) { WorkingDirectory = folder.FullName, RedirectStandardOutput = true })!;
+            using var abc = Process.Start(new ProcessStartInfo("berkeley-abc", ["-c", script])
+            {
+                WorkingDirectory = folder.FullName,
+                RedirectStandardOutput = true,
+            })!;
             return abc.StandardOutput.ReadToEnd();
         }
 
         try
         {
-            byte[] circuit = Samples.Within(budget => ProtocolExporter.Write(CodeFormat.Aig, problem, protocol, null, budget));
+            byte[] circuit =
+                Samples.Within(budget => ProtocolExporter.Write(CodeFormat.Aig, problem, protocol, null, budget));
             File.WriteAllBytes(PathOf("ours.aig"), circuit);
             Abc("read ours.aig; write_blif ours.blif");
             var ports = new AigerMachine(circuit);

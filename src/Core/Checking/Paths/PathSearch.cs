@@ -154,7 +154,9 @@ internal sealed class PathSearch(Workspace space, PathFormulas formulas, Func<Ex
             return Afresh();
         }
 
-        Bdd nodes = satisfying.TryGetValue((product, f), out var known) ? known : satisfying[(product, f)] = Manager.Pin(Afresh().Nodes);
+        Bdd nodes = satisfying.TryGetValue((product, f), out var known)
+            ? known
+            : satisfying[(product, f)] = Manager.Pin(Afresh().Nodes);
         return new(nodes, builder => Afresh().Show(builder));
     }
 

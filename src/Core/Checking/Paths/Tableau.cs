@@ -217,7 +217,8 @@ internal sealed class Tableau(Workspace space, PathFormulas formulas, Func<Expr,
     /// </summary>
     private int Place(Expr f)
     {
-        var parts = f.Operands.SelectMany(operand => operand.Subexpressions(node => node.IsConnective && !formulas.IsAtom(node)));
+        var parts = f.Operands.SelectMany(operand =>
+            operand.Subexpressions(node => node.IsConnective && !formulas.IsAtom(node)));
         var atoms = parts.Where(part => formulas.IsAtom(part) && !part.IsConstant).ToList();
         return atoms.Count > 0 && f.Op != Op.Next ? atoms.Max(Lowest) : Lowest(f);
     }

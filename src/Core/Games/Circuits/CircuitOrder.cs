@@ -25,8 +25,9 @@ internal static class CircuitOrder
         var degrees = groups.SelectMany(group => group).GroupBy(index => index)
             .ToDictionary(uses => uses.Key, uses => uses.Count());
         double usual = degrees.Values.Order().ElementAtOrDefault(degrees.Count / 2);
+        int many = Math.Max(2, netlist.Monitors.Count / 8);
         var hubs = degrees.Where(pair => pair.Value > 8 && pair.Value > 6 * usual).Select(pair => pair.Key)
-            .Concat(netlist.Alarms.Where(alarm => alarm.Monitors.Count > Math.Max(2, netlist.Monitors.Count / 8)).Select(alarm => alarm.Bit.Index)).ToHashSet();
+            .Concat(netlist.Alarms.Where(alarm => alarm.Monitors.Count > many).Select(alarm => alarm.Bit.Index)).ToHashSet();
         groups =
             [.. groups.Select(group => Array.FindAll(group, index => !hubs.Contains(index))).Where(group => group.Length > 1)];
 

@@ -27,8 +27,8 @@ internal sealed class CircuitStrategy(Circuit circuit, StrategyTree root, bool h
     public int Begin() => PointOf(states.Start, []);
 
     /// <summary>The agent's answers to all inputs: disjoint sets of inputs, each with outputs that lead to one point.</summary>
-    /// <returns>Null once more than <paramref name="mostPoints"/> have been met.</returns>
-    public List<(Bdd Letters, int Point)>? Answers(int point, int mostPoints)
+    /// <param name="areTooMany">Asked of the number of answers so far. If it says yes, the result is null.</param>
+    public List<(Bdd Letters, int Point)>? Answers(int point, Predicate<int> areTooMany)
     {
         var (state, memory, step) = Open(point);
         var answers = new List<(Bdd, int)>();
@@ -43,7 +43,7 @@ internal sealed class CircuitStrategy(Circuit circuit, StrategyTree root, bool h
                 do
                 {
                     var (alike, target) = Successor(point, known.IsFalse ? left : known, next, step, harden ? room : null);
-                    if (Count > mostPoints)
+                    if (areTooMany(answers.Count))
                     {
                         return null;
                     }

@@ -45,7 +45,8 @@ internal static class UniversalMonitor
                     Demand(f.Operands.Single(operand => !LtlShapes.IsAtom(operand)), Expr.And(when, Expr.Not(excuse)));
                     break;
                 case Op.Next:
-                    Demand(f[0], Enumerable.Range(0, (int)f.Value).Aggregate(when, (before, _) => Latch(_ => before, AtomIn(f[0]))));
+                    Expr Delayed(Expr before) => Latch(_ => before, AtomIn(f[0]));
+                    Demand(f[0], Enumerable.Range(0, (int)f.Value).Aggregate(when, (before, _) => Delayed(before)));
                     break;
                 default:
                     var (hold, end) = Sides(f);
@@ -55,7 +56,8 @@ internal static class UniversalMonitor
             }
         }
 
-        return new SubsetMonitor(Expr.And(parts.Where(LtlShapes.IsAtom).Select(atom => Expr.Implies(demands[atom], atom))), latches);
+        var met = parts.Where(LtlShapes.IsAtom).Select(atom => Expr.Implies(demands[atom], atom));
+        return new SubsetMonitor(Expr.And(met), latches);
     }
 
     private static bool IsUniversal(Expr f) => LtlShapes.IsAtom(f) || f.Op switch

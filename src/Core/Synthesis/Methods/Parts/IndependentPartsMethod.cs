@@ -23,8 +23,8 @@ internal sealed class IndependentPartsMethod : IMethod
     public string? WhyNot(Question question) => question.WhyNotOneAgent
         ?? (CountParts(question) < 2 ? "the controls and the spec must fall into parts that share no variable" : null);
 
-    public bool IsPromising(Question question) =>
-        !CircuitGameMethod.Applies(question) && question.Problem.Variables.Sum(variable => variable.Domain.BitCount) > FewBits;
+    public bool IsPromising(Question question) => !CircuitGameMethod.Applies(question)
+        && question.Problem.Variables.Sum(variable => variable.Domain.BitCount) > FewBits;
 
     public double Weight(Question question) => 2 * CountParts(question);
 
@@ -39,7 +39,7 @@ internal sealed class IndependentPartsMethod : IMethod
             var inner = new Question(part.Problem, options);
             if (!part.HasSpec)
             {
-                steps.Add(new Transition(0, Expr.True, Expr.And(part.Controls.Select(idle => Expr.Is(idle, idle.Domain.Low))), 0));
+                steps.Add(Step(part.Controls.Select(idle => Expr.Is(idle, idle.Domain.Low)), []));
             }
             else if (Portfolio.Solve(inner, own) is not { Verdict: Verdict.Realizable } answer)
             {
@@ -51,12 +51,13 @@ internal sealed class IndependentPartsMethod : IMethod
             }
         }
 
-        var joint = new Transition(0, Expr.True, Expr.And(steps.Select(step => step.Do)), 0)
-        {
-            Sets = [.. steps.SelectMany(step => step.Sets)],
-        };
-        return Answer.Yes(() => new Protocol([new Machine(question.Problem.Agents[0], ["q0"], 0, [joint]) { Registers = registers }]));
+        var joint = Step(steps.Select(step => step.Do), steps.SelectMany(step => step.Sets));
+        var machine = new Machine(question.Problem.Agents[0], ["q0"], 0, [joint]) { Registers = registers };
+        return Answer.Yes(() => new Protocol([machine]));
     }
+
+    private static Transition Step(IEnumerable<Expr> rules, IEnumerable<Assignment> sets) =>
+        new(0, Expr.True, Expr.And(rules), 0) { Sets = [.. sets] };
 
     private static List<Component> PartsOf(Question question) =>
         Component.Split(question.Problem, PathFormulas.Conjuncts(question.Spec, splitsConditions: true), []);
@@ -71,7 +72,8 @@ internal sealed class IndependentPartsMethod : IMethod
         if (protocol.StateCount > 1)
         {
             var bounded = new Question(question.Problem, question.Options with { MaxStates = 1 });
-            budget.TryWithin(StepsForOneState, () => memoryless = Portfolio.Solve(bounded, budget, ["bounded synthesis"]).BuildProtocol?.Invoke());
+            budget.TryWithin(StepsForOneState, () =>
+                memoryless = Portfolio.Solve(bounded, budget, ["bounded synthesis"]).BuildProtocol?.Invoke());
         }
 
         return memoryless ?? SmallMachineMethod.Shrink(question, protocol, budget);
@@ -99,9 +101,12 @@ internal sealed class IndependentPartsMethod : IMethod
             When = Expr.And(Expr.Is(state, step.From), step.When),
             Sets = [.. step.Sets, .. step.To == step.From ? [] : new[] { new Assignment(state, Expr.Int(step.To)) }],
         }).ToList();
-        var sets = cases.SelectMany(step => step.Sets, (step, set) => (step.When, set)).GroupBy(pair => pair.set.Variable)
-            .Select(writes => new Assignment(
-                writes.Key, writes.Aggregate(Expr.Read(writes.Key), (kept, pair) => Expr.If(pair.When, pair.set.Value, kept))));
-        return new Transition(0, Expr.True, Expr.And(cases.Select(step => Expr.Implies(step.When, step.Do))), 0) { Sets = [.. sets] };
+        var sets =
+            from step in cases
+            from set in step.Sets
+            group (step.When, set.Value) by set.Variable into writes
+            select new Assignment(
+                writes.Key, writes.Aggregate(Expr.Read(writes.Key), (kept, next) => Expr.If(next.When, next.Value, kept)));
+        return Step(cases.Select(step => Expr.Implies(step.When, step.Do)), sets);
     }
 }

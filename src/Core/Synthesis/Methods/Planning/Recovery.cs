@@ -28,9 +28,8 @@ internal sealed class Recovery(PlanningTask task, BeliefSpace beliefs, Func<Bran
 
     private List<Branch> Search(Branch start, HashSet<int> opened)
     {
-        var actions = task.Actions
-            .Where(action => action.Effects.Count > 0 && action.Effects.TrueForAll(effect => opened.IsSupersetOf(effect.Variables)))
-            .ToList();
+        var actions = task.Actions.Where(action => action.Effects.Count > 0
+            && action.Effects.TrueForAll(effect => opened.IsSupersetOf(effect.Variables))).ToList();
         task.Space.Manager.Budget.Spend(task.Actions.Count);
         List<Branch> open = [start], found = [];
         HashSet<Belief> met = [start.Belief];

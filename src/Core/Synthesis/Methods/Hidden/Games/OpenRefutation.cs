@@ -161,8 +161,8 @@ internal sealed class OpenRefutation(MonitoredSystem spec, SafetyGame safety, Pa
             }
         }
 
-        return [.. moves.GroupBy(move => move.To, move => move.Actions)
-            .Select(alike => new CounterMove(conditions.Write(Manager.Any(alike), spec.Model.ValidActions), false, null, alike.Key))];
+        return [.. moves.GroupBy(move => move.To, move => move.Actions).Select(alike =>
+            new CounterMove(conditions.Write(Manager.Any(alike), spec.Model.ValidActions), false, null, alike.Key))];
     }
 
     private long[] Observation(Point point)
