@@ -28,7 +28,7 @@ internal sealed partial class Race<T>
         public Entrant<T> Entrant { get; }
 
         /// <summary>The weighted count that it has reached.</summary>
-        public long Time => start + (long)(part.Steps / Entrant.Share);
+        public long Time => start + Entrant.TimeFor(part.Steps);
 
         public long Held => part.ReservedBytes;
 

@@ -3,8 +3,12 @@ namespace KbSynth.Runtime;
 /// <summary>One way to answer a question, in a <see cref="Race{T}"/>.</summary>
 /// <param name="Work">Gives null if it cannot answer.</param>
 /// <param name="Share">The steps that it may take for each step of an entrant whose share is 1.</param>
-internal sealed record Entrant<T>(Func<Budget, T?> Work, double Share = 1)
-    where T : class;
+/// <param name="EarlySteps">After so many steps its share falls to a quarter.</param>
+internal sealed record Entrant<T>(Func<Budget, T?> Work, double Share = 1, long EarlySteps = long.MaxValue)
+    where T : class
+{
+    public long TimeFor(long steps) => (long)((steps + (3 * Math.Max(0, steps - EarlySteps))) / Share);
+}
 
 /// <summary>
 /// Runs several methods on one question, and takes the answer that costs least counted work. They advance in rounds, to the

@@ -29,6 +29,9 @@ internal interface IMethod
     /// <summary>Multiplies its share of the work, where the question shows that it is much more or less likely to win.</summary>
     double Weight(Question question) => 1;
 
+    /// <summary>After so many steps its share falls, since it mostly wins early or never.</summary>
+    long EarlySteps(Question question) => long.MaxValue;
+
     /// <summary>All long work must count against the budget: the other methods wait until this one has spent its turn.</summary>
     Answer Solve(Question question, Budget budget);
 }

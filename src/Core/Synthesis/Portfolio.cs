@@ -81,7 +81,8 @@ internal static class Portfolio
                 open[place] = answer.Verdict == Verdict.Unknown ? answer : null;
                 return open[place] is null ? answer : null;
             },
-            entry.Share * entry.Method.Weight(question));
+            entry.Share * entry.Method.Weight(question),
+            entry.Method.EarlySteps(question));
         return Race<Answer>.Run([.. chosen.Select(Enter)], question.Options.Threads, budget)
             ?? Unsettled([.. open.OfType<Answer>()]);
     }

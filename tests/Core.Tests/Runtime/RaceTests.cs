@@ -105,6 +105,17 @@ public sealed class RaceTests
         Assert.Equal(0, overlaps);
     }
 
+    [Theory]
+    [InlineData(17, "fading")]
+    [InlineData(18, "steady")]
+    public void A_step_past_the_early_ones_counts_four_times(int turns, string winner)
+    {
+        using var budget = new Budget();
+        Entrant<string>[] entrants =
+            [Costing("first", 1000), Costing("fading", turns) with { EarlySteps = 10 * Turn }, Costing("steady", 40)];
+        Assert.Equal(winner, Race<string>.Run(entrants, threads: 2, budget));
+    }
+
     private static Entrant<string> Costing(string answer, int turns, long megabytesPerTurn = 0, int sleep = 0) => new(part =>
     {
         for (int turn = 0; turn < turns; turn++)

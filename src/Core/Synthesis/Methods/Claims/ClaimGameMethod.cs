@@ -23,6 +23,8 @@ internal sealed class ClaimGameMethod(bool guided) : IMethod
     /// <summary>Where the circuit game applies, it nearly always wins.</summary>
     public double Weight(Question question) => CircuitGameMethod.Applies(question) ? 0.4 : 1;
 
+    public long EarlySteps(Question question) => CircuitGameMethod.Applies(question) ? 3_000_000 : long.MaxValue;
+
     public Answer Solve(Question question, Budget budget)
     {
         var solver = new ClaimSolver(question);
