@@ -15,8 +15,8 @@ internal sealed class Synthesizer
     private const long StepsForALargeCounterStrategy = 6_000_000;
     private const long StepsPerCounterState = 5000;
 
-    // The check for vacuity gets half as much work as all before it, and this much more.
-    private const long LeastStepsForVacuity = 5_000_000;
+    // The check for vacuity gets a fifth as much work as all before it, and this much more.
+    private const long LeastStepsForVacuity = 2_500_000;
 
     private readonly Question question;
     private readonly Problem problem;
@@ -211,7 +211,7 @@ internal sealed class Synthesizer
     private void WarnOfVacuity(Protocol protocol)
     {
         using var part = budget.Part();
-        part.MostSteps = LeastStepsForVacuity + (budget.Steps / 2);
+        part.MostSteps = LeastStepsForVacuity + (budget.Steps / 5);
         warnings.AddRange(Extra("The win was not checked for vacuity.", () => Vacuity.Warnings(problem, protocol, part)) ?? []);
     }
 

@@ -13,6 +13,7 @@ internal sealed class CircuitSolution
 {
     // Past any of these, a list of states is of no use to a reader, and slow to build and check.
     private const int MostStatesMet = 3000;
+    private const int MostEdgesOfAState = 1500;
     private const int MostEdgesExpected = 100_000;
     private const int MostStatesListed = 200;
     private const long MostStepsToList = 8_000_000;
@@ -97,7 +98,8 @@ internal sealed class CircuitSolution
         var answers = new List<List<(Bdd Letters, int Point)>>();
 
         // The other states are likely to have as many edges as this one.
-        bool AreTooMany(int edges) => strategy.Count > MostStatesMet || edges * strategy.Count > MostEdgesExpected;
+        bool AreTooMany(int edges) =>
+            strategy.Count > MostStatesMet || edges > MostEdgesOfAState || edges * strategy.Count > MostEdgesExpected;
         while (answers.Count < strategy.Count)
         {
             circuit.Manager.Budget.Activity = $"Building the protocol: {answers.Count:N0} of {strategy.Count:N0} states";
