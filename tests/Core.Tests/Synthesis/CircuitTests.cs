@@ -148,6 +148,12 @@ public sealed class CircuitTests
         Assert.Equal([0], outcome.CounterStrategy!.States[0].Observation);
     }
 
+    [Theory]
+    [InlineData("not p[1] or G p[1] or F not p[2]")]
+    [InlineData("(o[1] <-> X p[1]) or X X X not p[2]")]
+    public void A_certificate_keeps_up_a_fixed_input_after_the_rest_is_settled(string spec) =>
+        Assert.True(Solve(Signals(2, spec), By("circuit game") with { Certify = true }).Certified);
+
     [Fact]
     public void Sifting_reports_the_size_that_its_order_gives()
     {

@@ -28,10 +28,14 @@ internal sealed class CircuitSolution
 
     private readonly Circuit circuit;
     private readonly StrategyTree? tree;
+    private readonly bool playsOn;
 
     public CircuitSolution(Problem problem, Expr spec, SynthesisOptions options, bool reachableOnly, Budget budget)
     {
         var netlist = new Netlist(problem, spec, options.Shortcuts, budget);
+
+        // A play that is settled with some inputs fixed may need them to stay so. A certificate must show that.
+        playsOn = options.Certify && netlist.FixedSignals.Keys.Any(signal => signal.Role == VariableRole.State);
         var sifting = options.Shortcuts.HasFlag(Shortcuts.Reordering) ? Eager : SiftingPolicy.Never;
         (circuit, (AgentWins, tree)) = Reordering.Run(CircuitOrder.Of(netlist), sifting, budget, (order, attempt) =>
         {
@@ -127,10 +131,11 @@ internal sealed class CircuitSolution
         var strategy = new CircuitStrategy(circuit, tree!, harden: false);
         var conditions = new ConditionWriter(Model);
         Bdd inputs = Fixed(VariableRole.State), fixedBits = circuit.Manager.Cube(inputs.Support());
+        CounterState Forever(int self) =>
+            new(Wording.Observation(Model, inputs), [new CounterMove(Expr.True, false, null, self)], null);
         if (strategy.Begin() == CircuitStates.Settled)
         {
-            return Opened(
-                [new CounterState(Wording.Observation(Model, inputs), [new CounterMove(Expr.True, false, null, 0)], null)]);
+            return Opened([Forever(0)]);
         }
 
         var states = new List<CounterState>();
@@ -140,7 +145,7 @@ internal sealed class CircuitSolution
         while (states.Count < strategy.Count)
         {
             var (input, replies) = strategy.Attack(states.Count, follow: !isFull(strategy.Count));
-            var moves = replies?.Where(reply => reply.Point != CircuitStates.Settled)
+            var moves = replies?.Where(reply => playsOn || reply.Point != CircuitStates.Settled)
                 .Select(reply => new CounterMove(Write(reply.Outputs), false, null, reply.Point))
                 .ToList();
             states.Add(new CounterState(
@@ -149,8 +154,17 @@ internal sealed class CircuitSolution
                 moves is [] ? Wording.DeadEnd([], [], false) : null));
         }
 
+        if (states.Exists(state => state.Moves?.Any(move => move.To == CircuitStates.Settled) == true))
+        {
+            states = Redirected(states, CircuitStates.Settled, states.Count);
+            states.Add(Forever(states.Count));
+        }
+
         return Opened(states);
     }
+
+    private static List<CounterState> Redirected(List<CounterState> states, int from, int to) => states.ConvertAll(state =>
+        state with { Moves = state.Moves?.Select(move => move.To == from ? move with { To = to } : move).ToList() });
 
     /// <summary>Under Moore semantics the first observation is all false, and no formula reads it.</summary>
     private CounterStrategy Opened(List<CounterState> states)
@@ -163,8 +177,7 @@ internal sealed class CircuitSolution
         // A play that comes back to the first state goes to a copy, which shows what the strategy meant.
         int copy = states.Count;
         bool isReentered = states.Exists(state => state.Moves?.Any(move => move.To == 0) == true);
-        states = states.ConvertAll(state =>
-            state with { Moves = state.Moves?.Select(move => move.To == 0 ? move with { To = copy } : move).ToList() });
+        states = Redirected(states, 0, copy);
         states.AddRange(isReentered ? [states[0]] : []);
         states[0] = states[0] with { Observation = new long[states[0].Observation.Count] };
         return new CounterStrategy(states);
