@@ -125,6 +125,10 @@ public sealed class RefutationTests
     }
 
     [Fact]
+    public void A_strategy_against_single_actions_also_meets_sets_of_them() =>
+        Assert.True(Solve(RandomGames.WithSecret(73), By("state pairs") with { Certify = true }).Certified);
+
+    [Fact]
     public void A_wrong_hint_neither_helps_nor_harms()
     {
         var problem = Read(Guess.Replace("spec: X", "spec: G (shown -> coin) and X", StringComparison.Ordinal));

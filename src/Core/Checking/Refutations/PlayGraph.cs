@@ -155,18 +155,25 @@ internal sealed class PlayGraph
     private IEnumerable<PlayEdge> SetAnswers(PlayNode node, IReadOnlyList<CounterMove> moves)
     {
         var targets = new Dictionary<Bdd, int>();
+        var singles = new List<(Bdd Actions, int? To)>();
         foreach (var move in moves.Where(move => move.To is not null))
         {
             Bdd actions = Model.Compile(move.Do) & valid;
-            foreach (Bdd set in move.IsSet ? [actions] : actions.Minterms(controls))
+            if (move.IsSet)
             {
-                targets.TryAdd(set, move.To!.Value);
+                targets.TryAdd(actions, move.To!.Value);
+            }
+            else
+            {
+                singles.Add((actions, move.To));
             }
         }
 
+        // A strategy that speaks of single actions meets a set by following a run that takes one of them.
+        int? TargetOf(Bdd set) =>
+            targets.TryGetValue(set, out int to) ? to : singles.Find(move => move.Actions.Intersects(set)).To;
         return actionSets!.SelectMany(set =>
-            Manager.Pin(knowledge.Values(Model, node.Belief, set, Open)) is var letter
-                && targets.TryGetValue(set, out int to)
+            Manager.Pin(knowledge.Values(Model, node.Belief, set, Open)) is var letter && TargetOf(set) is { } to
                 ? Follow(node, letter, to)
                 : [new PlayEdge(letter, null)]);
     }
